@@ -1,0 +1,48 @@
+package spfflattener.dns;
+
+import java.util.List;
+import spfflattener.net.Address;
+
+/** What DNS said. A failure is a kind of its own, so that it cannot pass for an empty answer. */
+public sealed interface Answer {
+  /** Seconds for which the answer may be reused. */
+  long ttl();
+
+  /** Records of the asked type; only the list of that type is filled. */
+  record Data(List<String> texts, List<Address> addresses, List<Target> targets, long ttl)
+      implements Answer {
+    /** Each text is one record's strings joined, one char for each byte. */
+    public static Data ofTexts(List<String> texts, long ttl) {
+      return new Data(List.copyOf(texts), List.of(), List.of(), ttl);
+    }
+
+    public static Data ofAddresses(List<Address> addresses, long ttl) {
+      return new Data(List.of(), List.copyOf(addresses), List.of(), ttl);
+    }
+
+    public static Data ofTargets(List<Target> targets, long ttl) {
+      return new Data(List.of(), List.of(), List.copyOf(targets), ttl);
+    }
+  }
+
+  /** The name that an MX or PTR record points to. */
+  record Target(DomainName name, int preference) {}
+
+  /** The name exists, without records of the asked type. */
+  record NoData(long ttl) implements Answer {}
+
+  /** NXDOMAIN. */
+  record NoSuchName(long ttl) implements Answer {}
+
+  /** No resolver gave a usable answer. */
+  record Failure(String reason) implements Answer {
+    @Override
+    public long ttl() {
+      return 0;
+    }
+
+    public String describe(DomainName name, RecordType type) {
+      return "the lookup of " + name + " " + type + " failed: " + reason;
+    }
+  }
+}

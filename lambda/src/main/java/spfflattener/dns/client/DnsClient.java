@@ -1,0 +1,81 @@
+package spfflattener.dns.client;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import spfflattener.dns.Answer;
+import spfflattener.dns.Dns;
+import spfflattener.dns.Question;
+import spfflattener.dns.ResolverSpec;
+
+/** The configured resolvers. Zone files answer for the names they hold; servers for the rest. */
+public final class DnsClient implements Dns, AutoCloseable {
+  private final ZoneFiles files;
+  private final @Nullable Servers servers;
+
+  private DnsClient(ZoneFiles files, @Nullable Servers servers) {
+    this.files = files;
+    this.servers = servers;
+  }
+
+  /** With no resolver given, uses the system's. Fails if a zone file cannot be read. */
+  public static DnsClient open(List<ResolverSpec> resolvers) throws IOException {
+    return open(resolvers, Duration.ofSeconds(10));
+  }
+
+  /** The patience is the time that one question may take, over all servers and attempts. */
+  public static DnsClient open(List<ResolverSpec> resolvers, Duration patience) throws IOException {
+    List<Path> paths = new ArrayList<>();
+    List<InetSocketAddress> addresses = new ArrayList<>();
+    for (ResolverSpec resolver : resolvers) {
+      if (resolver instanceof ResolverSpec.ZoneFile file) {
+        paths.add(file.path());
+      } else if (resolver instanceof ResolverSpec.Server server) {
+        addresses.add(
+            new InetSocketAddress(
+                InetAddress.getByAddress(server.address().bytes()), server.port()));
+      }
+    }
+    if (resolvers.isEmpty()) {
+      addresses.addAll(org.xbill.DNS.ResolverConfig.getCurrentConfig().servers());
+    }
+    return new DnsClient(
+        ZoneFiles.read(paths), addresses.isEmpty() ? null : new Servers(addresses, patience));
+  }
+
+  @Override
+  public CompletableFuture<Answer> ask(Question question) {
+    return ask(question, 0);
+  }
+
+  private CompletableFuture<Answer> ask(Question question, int aliases) {
+    if (aliases > Reply.MAX_ALIASES) {
+      return CompletableFuture.completedFuture(new Answer.Failure(Reply.ALIAS_LOOP));
+    }
+    Optional<Reply> local = files.answer(question);
+    CompletableFuture<Reply> reply =
+        local.isEmpty() && servers != null
+            ? servers.ask(question)
+            : CompletableFuture.completedFuture(
+                local.orElse(new Reply.Final(new Answer.NoSuchName(0))));
+    return reply.thenCompose(
+        next ->
+            next instanceof Reply.Alias alias
+                ? ask(new Question(alias.target(), question.type()), aliases + 1)
+                : CompletableFuture.completedFuture(((Reply.Final) next).answer()));
+  }
+
+  @Override
+  public void close() {
+    if (servers != null) {
+      servers.close();
+    }
+  }
+}

@@ -1,0 +1,107 @@
+package spfflattener.dns.client;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.xbill.DNS.AAAARecord;
+import org.xbill.DNS.ARecord;
+import org.xbill.DNS.MXRecord;
+import org.xbill.DNS.Name;
+import org.xbill.DNS.PTRRecord;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.TXTRecord;
+import org.xbill.DNS.Type;
+import spfflattener.dns.Answer;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.RecordType;
+import spfflattener.net.Address;
+
+/** Converts between dnsjava's values and ours. */
+final class Records {
+  private Records() {}
+
+  static int code(RecordType type) {
+    return switch (type) {
+      case TXT -> Type.TXT;
+      case A -> Type.A;
+      case AAAA -> Type.AAAA;
+      case MX -> Type.MX;
+      case PTR -> Type.PTR;
+    };
+  }
+
+  /** Built from raw labels, because dnsjava would read backslashes in text as escapes. */
+  static Name wire(DomainName name) {
+    ByteArrayOutputStream wire = new ByteArrayOutputStream();
+    for (String label : name.labels()) {
+      wire.write(label.length());
+      wire.writeBytes(label.getBytes(ISO_8859_1));
+    }
+    wire.write(0);
+    try {
+      return new Name(wire.toByteArray());
+    } catch (IOException e) {
+      throw new IllegalStateException("a DomainName always has a wire form", e);
+    }
+  }
+
+  /** Empty for the root and for a name with a dot inside a label. */
+  static Optional<DomainName> name(Name name) {
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < name.labels() - 1; i++) {
+      byte[] bytes = name.getLabel(i);
+      String label = new String(bytes, 1, bytes.length - 1, ISO_8859_1);
+      if (label.contains(".")) {
+        return Optional.empty();
+      }
+      text.append(label).append('.');
+    }
+    return DomainName.parse(text.toString());
+  }
+
+  static <T extends Record> Optional<T> first(List<Record> records, Class<T> type) {
+    return records.stream().filter(type::isInstance).map(type::cast).findFirst();
+  }
+
+  /** The records of one type as an answer, or empty if there are none. */
+  static Optional<Answer> data(List<Record> records, RecordType type, long maxTtl) {
+    List<Record> matching =
+        records.stream().filter(record -> record.getType() == code(type)).distinct().toList();
+    if (matching.isEmpty()) {
+      return Optional.empty();
+    }
+    List<String> texts = new ArrayList<>();
+    List<Address> addresses = new ArrayList<>();
+    List<Answer.Target> targets = new ArrayList<>();
+    long ttl = maxTtl;
+    for (Record record : matching) {
+      ttl = Math.min(ttl, record.getTTL());
+      if (record instanceof TXTRecord txt) {
+        texts.add(text(txt));
+      } else if (record instanceof ARecord || record instanceof AAAARecord) {
+        addresses.add(Address.of(record.rdataToWireCanonical()));
+      } else if (record instanceof MXRecord mx) {
+        name(mx.getTarget())
+            .ifPresent(host -> targets.add(new Answer.Target(host, mx.getPriority())));
+      } else if (record instanceof PTRRecord ptr) {
+        name(ptr.getTarget()).ifPresent(host -> targets.add(new Answer.Target(host, 0)));
+      }
+    }
+    // Resolvers rotate their answers; sorting keeps our output the same from run to run.
+    targets.sort(
+        Comparator.comparingInt(Answer.Target::preference).thenComparing(Answer.Target::name));
+    return Optional.of(
+        new Answer.Data(List.copyOf(texts), List.copyOf(addresses), List.copyOf(targets), ttl));
+  }
+
+  static String text(TXTRecord record) {
+    StringBuilder text = new StringBuilder();
+    record.getStringsAsByteArrays().forEach(bytes -> text.append(new String(bytes, ISO_8859_1)));
+    return text.toString();
+  }
+}

@@ -1,0 +1,191 @@
+package spfflattener.dns.client;
+
+import static java.util.stream.Collectors.joining;
+
+import java.net.ConnectException;
+import java.net.InetSocketAddress;
+import java.net.PortUnreachableException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.Message;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.SimpleResolver;
+import spfflattener.dns.Answer;
+import spfflattener.dns.Question;
+import spfflattener.dns.ResolverSpec;
+import spfflattener.net.Address;
+
+/**
+ * Asks DNS servers concurrently, moving to the next on an error or on silence. dnsjava's own {@code
+ * ExtendedResolver} returns a SERVFAIL without asking the next server.
+ */
+final class Servers {
+  /** Each question under way holds a socket. */
+  private static final int MAX_UNDER_WAY = 400;
+
+  private static final int EDNS_PAYLOAD = 1232;
+  private static final int ATTEMPTS = 5;
+
+  private record Waiting(Question question, CompletableFuture<Reply> reply, long since) {}
+
+  private final List<SimpleResolver> resolvers = new ArrayList<>();
+  private final Duration patience;
+  private final int attempts;
+
+  // One thread owns all the fields below.
+  private final ThreadPoolExecutor loop =
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(),
+          Servers::daemon,
+          new ThreadPoolExecutor.DiscardPolicy());
+  private final Queue<Waiting> queue = new ArrayDeque<>();
+  private int underWay;
+  private int preferred;
+  private long lastHeard = System.nanoTime();
+
+  Servers(List<InetSocketAddress> addresses, Duration patience) {
+    this.patience = patience;
+    this.attempts = Math.max(ATTEMPTS, addresses.size());
+    for (InetSocketAddress address : addresses) {
+      SimpleResolver resolver = new SimpleResolver(address);
+      resolver.setEDNS(0, EDNS_PAYLOAD, 0, List.of());
+      resolver.setTimeout(patience.dividedBy(attempts));
+      resolvers.add(resolver);
+    }
+  }
+
+  private static Thread daemon(Runnable work) {
+    Thread thread = new Thread(work, "dns");
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  CompletableFuture<Reply> ask(Question question) {
+    Waiting waiting = new Waiting(question, new CompletableFuture<>(), System.nanoTime());
+    loop.execute(
+        () -> {
+          queue.add(waiting);
+          startWaiting();
+        });
+    return waiting.reply();
+  }
+
+  private void startWaiting() {
+    while (underWay < MAX_UNDER_WAY && !queue.isEmpty()) {
+      Waiting next = queue.remove();
+      // With every server down, a long queue must not cost the full patience again and again.
+      if (System.nanoTime() - Math.max(lastHeard, next.since()) > patience.toNanos() * 9 / 10) {
+        next.reply().complete(Reply.failure("no resolver answers"));
+      } else {
+        underWay++;
+        new Exchange(next).attempt(preferred);
+      }
+    }
+  }
+
+  /** One question's way through the servers. */
+  private final class Exchange {
+    private final Waiting waiting;
+    private final SortedMap<Integer, String> troubles = new TreeMap<>();
+    private final Set<Integer> refused = new HashSet<>();
+    private int made;
+
+    Exchange(Waiting waiting) {
+      this.waiting = waiting;
+    }
+
+    void attempt(int server) {
+      made++;
+      var unused =
+          send(resolvers.get(server))
+              .thenApply(response -> Reply.of(waiting.question(), response))
+              .whenCompleteAsync((reply, error) -> heard(server, reply, error), loop);
+    }
+
+    private CompletableFuture<Message> send(SimpleResolver resolver) {
+      Question question = waiting.question();
+      Record asked =
+          Record.newRecord(Records.wire(question.name()), Records.code(question.type()), DClass.IN);
+      try {
+        // dnsjava checks its own timeouts only once a second.
+        return resolver
+            .sendAsync(Message.newQuery(asked), loop)
+            .toCompletableFuture()
+            .orTimeout(resolver.getTimeout().toMillis(), TimeUnit.MILLISECONDS);
+      } catch (RuntimeException e) {
+        return CompletableFuture.failedFuture(e);
+      }
+    }
+
+    private void heard(int server, @Nullable Reply reply, @Nullable Throwable error) {
+      if (reply == null) {
+        troubles.put(server, describe(error));
+      } else {
+        lastHeard = System.nanoTime();
+        if (!(reply instanceof Reply.Final last
+            && last.answer() instanceof Answer.Failure failure)) {
+          preferred = server;
+          finish(reply);
+          return;
+        }
+        troubles.put(server, failure.reason());
+        refused.add(server);
+      }
+      if (made == attempts || refused.size() == resolvers.size()) {
+        finish(
+            Reply.failure(
+                troubles.entrySet().stream()
+                    .map(it -> it.getValue() + " from " + label(it.getKey()))
+                    .collect(joining(", "))));
+        return;
+      }
+      int next = server;
+      do {
+        next = (next + 1) % resolvers.size();
+      } while (refused.contains(next));
+      attempt(next);
+    }
+
+    private void finish(Reply reply) {
+      underWay--;
+      waiting.reply().complete(reply);
+      startWaiting();
+    }
+  }
+
+  private String label(int server) {
+    InetSocketAddress at = resolvers.get(server).getAddress();
+    return new ResolverSpec.Server(Address.of(at.getAddress().getAddress()), at.getPort())
+        .toString();
+  }
+
+  private static String describe(@Nullable Throwable error) {
+    Throwable cause = error instanceof CompletionException ? error.getCause() : error;
+    if (cause instanceof PortUnreachableException || cause instanceof ConnectException) {
+      return "connection refused";
+    }
+    return cause instanceof org.xbill.DNS.WireParseException ? "a malformed answer" : "no answer";
+  }
+
+  void close() {
+    loop.shutdownNow();
+  }
+}

@@ -1,0 +1,31 @@
+package spfflattener.net;
+
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A host name or address with a port. */
+public record HostPort(String host, int port) {
+  private static final Pattern FORM =
+      Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([\\w.-]+))(?::([0-9]{1,5}))?");
+
+  /** Parses {@code host}, {@code host:port}, an IPv6 address, or {@code [v6]:port}. */
+  public static Optional<HostPort> parse(String text, int defaultPort) {
+    if (Address.parse(text).isPresent()) {
+      return Optional.of(new HostPort(text, defaultPort));
+    }
+    Matcher form = FORM.matcher(text);
+    if (!form.matches()) {
+      return Optional.empty();
+    }
+    int port = form.group(3) == null ? defaultPort : Integer.parseInt(form.group(3));
+    return port < 1 || port > 65535
+        ? Optional.empty()
+        : Optional.of(new HostPort(form.group(form.group(1) != null ? 1 : 2), port));
+  }
+
+  @Override
+  public String toString() {
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+}

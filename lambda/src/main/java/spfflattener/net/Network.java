@@ -1,0 +1,66 @@
+package spfflattener.net;
+
+import java.util.Optional;
+
+/** A CIDR block. Host bits of the given address are cleared. */
+public record Network(Address first, int length) implements Comparable<Network> {
+  public Network {
+    int hostBits = first.family().bits() - length;
+    if (length < 0 || hostBits < 0) {
+      throw new IllegalArgumentException("no such prefix length: " + length);
+    }
+    long high = first.high() & ~ones(hostBits - 64);
+    long low = first.low() & ~ones(hostBits);
+    if (high != first.high() || low != first.low()) {
+      first = new Address(first.family(), high, low);
+    }
+  }
+
+  /** Parses {@code address} or {@code address/length}. */
+  public static Optional<Network> parse(String text) {
+    int slash = text.indexOf('/');
+    Address address = Address.parse(slash < 0 ? text : text.substring(0, slash)).orElse(null);
+    if (address == null) {
+      return Optional.empty();
+    }
+    int bits = address.family().bits();
+    int length = slash < 0 ? bits : AddressText.decimal(text, slash + 1, text.length(), bits);
+    return length < 0 ? Optional.empty() : Optional.of(new Network(address, length));
+  }
+
+  public Family family() {
+    return first.family();
+  }
+
+  public Address last() {
+    int hostBits = family().bits() - length;
+    return new Address(family(), first.high() | ones(hostBits - 64), first.low() | ones(hostBits));
+  }
+
+  public boolean contains(Address address) {
+    if (address.family() != first.family()) {
+      return false;
+    }
+    if (first.family() == Family.V4) {
+      return ((address.low() ^ first.low()) >>> (32 - length)) == 0;
+    }
+    return ((address.high() ^ first.high()) & ~ones(64 - length)) == 0
+        && ((address.low() ^ first.low()) & ~ones(128 - length)) == 0;
+  }
+
+  private static long ones(int count) {
+    return count <= 0 ? 0 : count >= 64 ? -1 : (1L << count) - 1;
+  }
+
+  @Override
+  public int compareTo(Network other) {
+    int order = first.compareTo(other.first);
+    return order != 0 ? order : Integer.compare(length, other.length);
+  }
+
+  /** CIDR notation; a single address has no length. */
+  @Override
+  public String toString() {
+    return length == family().bits() ? first.toString() : first + "/" + length;
+  }
+}

@@ -1,0 +1,54 @@
+package spfflattener.spf;
+
+import java.util.List;
+import spfflattener.dns.Answer;
+import spfflattener.dns.DomainName;
+
+/** What a name publishes as its SPF record (sections 4.4 and 4.5). */
+public sealed interface Published {
+  record Present(String text, SpfRecord record) implements Published {}
+
+  record Absent(boolean nameExists) implements Published {}
+
+  /** Several records, or a syntax error. */
+  record Invalid(String reason) implements Published {}
+
+  /** DNS failed. */
+  record Unavailable(String reason) implements Published {}
+
+  static Published of(Answer answer) {
+    if (answer instanceof Answer.Failure failure) {
+      return new Unavailable(failure.reason());
+    }
+    if (!(answer instanceof Answer.Data data)) {
+      return new Absent(answer instanceof Answer.NoData);
+    }
+    List<String> texts = data.texts().stream().filter(SpfRecord::isSpf).toList();
+    if (texts.size() > 1) {
+      return new Invalid("has " + texts.size() + " SPF records");
+    }
+    return texts.isEmpty() ? new Absent(true) : parse(texts.get(0));
+  }
+
+  static Published parse(String text) {
+    try {
+      return new Present(text, SpfParser.parse(text));
+    } catch (SyntaxException e) {
+      return new Invalid("has a syntax error in " + e.getMessage());
+    }
+  }
+
+  /** A sentence on what was found at the given name. */
+  default String describe(DomainName name) {
+    if (this instanceof Absent absent) {
+      return name + (absent.nameExists() ? " has no SPF record" : " does not exist (NXDOMAIN)");
+    }
+    if (this instanceof Invalid invalid) {
+      return name + " " + invalid.reason();
+    }
+    if (this instanceof Unavailable unavailable) {
+      return "the lookup of " + name + " TXT failed: " + unavailable.reason();
+    }
+    return name + " publishes " + ((Present) this).text();
+  }
+}

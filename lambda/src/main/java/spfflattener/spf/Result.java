@@ -1,0 +1,18 @@
+package spfflattener.spf;
+
+import java.util.Locale;
+
+/** The results of RFC 7208 section 2.6. */
+public enum Result {
+  PASS,
+  FAIL,
+  SOFTFAIL,
+  NEUTRAL,
+  PERMERROR,
+  TEMPERROR,
+  NONE;
+
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}
