@@ -17,6 +17,8 @@
     <!-- A fixed date makes the jar reproducible, so an unchanged checkout deploys nothing. -->
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+    <classes.directory>classes</classes.directory>
   </properties>
 
   <dependencyManagement>
@@ -73,6 +75,7 @@
   </dependencies>
 
   <build>
+    <outputDirectory>${project.build.directory}/${classes.directory}</outputDirectory>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -140,6 +143,8 @@
       </activation>
       <properties>
         <maven.test.skip>true</maven.test.skip>
+        <!-- Apart, or a later full build would take these classes as already linted. -->
+        <classes.directory>quick-classes</classes.directory>
       </properties>
     </profile>
     <profile>
@@ -175,7 +180,6 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
               <annotationProcessorPaths>
                 <path>
                   <groupId>com.google.errorprone</groupId>

@@ -213,6 +213,7 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/spf-flattener.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>

@@ -14,6 +14,11 @@ public enum TxtStrings {
     this.radix = radix;
   }
 
+  /** A TXT record as one line of a zone file. */
+  public static String zoneLine(DomainName name, long ttl, String text) {
+    return name + ". " + ttl + " IN TXT " + BIND.quote(text);
+  }
+
   /** Splits a text into quoted strings of at most 255 bytes. */
   public String quote(String text) {
     StringBuilder out = new StringBuilder(text.length() + 8).append('"');

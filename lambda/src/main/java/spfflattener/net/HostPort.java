@@ -24,6 +24,11 @@ public record HostPort(String host, int port) {
         : Optional.of(new HostPort(form.group(form.group(1) != null ? 1 : 2), port));
   }
 
+  /** Whether a host is this machine, so that nothing sent to it crosses a network. */
+  public static boolean isLoopback(String host) {
+    return host.matches("localhost|\\[?::1]?|127(\\.[0-9]+){3}");
+  }
+
   @Override
   public String toString() {
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;

@@ -1,0 +1,100 @@
+package spfflattener.aws;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Locale;
+import java.util.function.Supplier;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
+import software.amazon.awssdk.core.exception.SdkException;
+
+/** Makes an AWS call, and turns its failure into a message that says what to do. */
+public final class AwsCall {
+  private static final String RENEW = "Renew them (for SSO: aws sso login), then run again";
+
+  private AwsCall() {}
+
+  /**
+   * Makes the call.
+   *
+   * @param purpose completes "cannot ..."
+   * @param action the IAM action that the call needs
+   */
+  public static <T> T make(String purpose, String action, Supplier<T> call) throws IOException {
+    try {
+      return call.get();
+    } catch (SdkException
+        | UncheckedIOException
+        | IllegalArgumentException
+        | IllegalStateException e) {
+      // The SDK reports a broken profile or a missing SSO token through the JDK's exceptions.
+      throw new IOException("cannot " + purpose + ": " + explain(e, action), e);
+    }
+  }
+
+  private static String explain(RuntimeException e, String action) {
+    String message = requireNonNullElse(e.getMessage(), e.toString());
+    if (e instanceof AwsServiceException service && service.awsErrorDetails() != null) {
+      String code =
+          requireNonNullElse(service.awsErrorDetails().errorCode(), "HTTP " + service.statusCode());
+      return explain(
+          code,
+          requireNonNullElse(service.awsErrorDetails().errorMessage(), "no details"),
+          service.statusCode(),
+          action);
+    }
+    String lower = message.toLowerCase(Locale.ROOT);
+    if (lower.contains("unable to load credentials")) {
+      return "no AWS credentials were found. Set AWS_PROFILE or \"profile\" in the config, run aws"
+          + " configure or aws sso login, or set AWS_ACCESS_KEY_ID and"
+          + " AWS_SECRET_ACCESS_KEY";
+    }
+    if (lower.contains("sso") || lower.contains("token")) {
+      return "the AWS session is missing or has expired. Run: aws sso login (" + message + ")";
+    }
+    if (lower.contains("profile")) {
+      return "the AWS profile has no usable credentials. Check its name against: aws configure"
+          + " list-profiles";
+    }
+    return message;
+  }
+
+  private static String explain(String code, String detail, int status, String action) {
+    String said = " (" + code + ": " + detail + ")";
+    return switch (code) {
+      case "ExpiredToken",
+          "ExpiredTokenException",
+          "TokenRefreshRequired",
+          "UnauthorizedException" ->
+          "the AWS credentials have expired. " + RENEW;
+      case "InvalidClientTokenId",
+          "InvalidAccessKeyId",
+          "InvalidToken",
+          "SignatureDoesNotMatch",
+          "UnrecognizedClientException" ->
+          "AWS does not accept the credentials. " + RENEW + said;
+      case "MessageRejected", "MailFromDomainNotVerifiedException" ->
+          "SES refused the mail. Verify the From address in this region (aws ses"
+              + " verify-email-identity --email-address ADDRESS); in the SES sandbox, verify every"
+              + " recipient too"
+              + said;
+      case "PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey" ->
+          "another run changed it meanwhile. Nothing was overwritten, and the next run carries on";
+      case "InvalidChangeBatch" ->
+          "Route53 refused the batch, as it does when the records changed after they were read. The"
+              + " next run reads them again"
+              + said;
+      case "Throttling", "PriorRequestNotComplete" ->
+          "AWS kept throttling the request. The next run tries again" + said;
+      default ->
+          status == 403 || code.startsWith("AccessDenied")
+              ? "access denied. Grant "
+                  + action
+                  + " to this identity; for the Lambda, redeploy so that its role follows the"
+                  + " config"
+                  + said
+              : code + ": " + detail;
+    };
+  }
+}

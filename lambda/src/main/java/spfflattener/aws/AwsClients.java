@@ -1,0 +1,129 @@
+package spfflattener.aws;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.ProfileCredentialsProvider;
+import software.amazon.awssdk.awscore.client.builder.AwsClientBuilder;
+import software.amazon.awssdk.awscore.client.builder.AwsSyncClientBuilder;
+import software.amazon.awssdk.core.exception.SdkClientException;
+import software.amazon.awssdk.http.SdkHttpClient;
+import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
+import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.regions.providers.DefaultAwsRegionProviderChain;
+import software.amazon.awssdk.services.route53.Route53Client;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.S3ClientBuilder;
+import software.amazon.awssdk.services.secretsmanager.SecretsManagerClient;
+import software.amazon.awssdk.services.ses.SesClient;
+
+/** Builds each client when it is first needed; most runs need few of them, and many need none. */
+public final class AwsClients {
+  /** The SDK backs off on Throttling and PriorRequestNotComplete; its usual three tries are few. */
+  private static final int PATIENT_ATTEMPTS = 8;
+
+  private record Shared(SdkHttpClient http, AwsCredentialsProvider credentials, Region region) {}
+
+  private final Optional<String> profile;
+  private final Map<String, String> environment;
+  private @Nullable Shared shared;
+  private @Nullable S3Client s3;
+  private @Nullable Route53Client route53;
+  private @Nullable SesClient ses;
+
+  public AwsClients(Optional<String> profile, Map<String, String> environment) {
+    this.profile = profile;
+    this.environment = environment;
+  }
+
+  public synchronized S3Client s3() {
+    if (s3 == null) {
+      S3ClientBuilder builder = S3Client.builder();
+      // Emulators and on-premises stores seldom have a host name for each bucket.
+      boolean custom =
+          environment.containsKey("AWS_ENDPOINT_URL")
+              || environment.containsKey("AWS_ENDPOINT_URL_S3");
+      boolean ownBucket = environment.containsKey("AWS_LAMBDA_RUNTIME_API");
+      s3 = build(builder.forcePathStyle(custom).crossRegionAccessEnabled(!ownBucket), 4);
+    }
+    return s3;
+  }
+
+  public synchronized Route53Client route53() {
+    if (route53 == null) {
+      route53 = build(Route53Client.builder(), PATIENT_ATTEMPTS);
+    }
+    return route53;
+  }
+
+  public synchronized SesClient ses() {
+    if (ses == null) {
+      ses = build(SesClient.builder(), 4);
+    }
+    return ses;
+  }
+
+  /** The text of a Secrets Manager secret, given by name or ARN. */
+  public String secret(String id) throws IOException {
+    return AwsCall.make(
+        "read the secret " + id,
+        "secretsmanager:GetSecretValue",
+        () -> {
+          try (SecretsManagerClient client = build(SecretsManagerClient.builder(), 4)) {
+            return requireNonNullElse(
+                client.getSecretValue(request -> request.secretId(id)).secretString(), "");
+          }
+        });
+  }
+
+  private synchronized <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> C build(
+      B builder, int attempts) {
+    if (shared == null) {
+      shared =
+          new Shared(
+              UrlConnectionHttpClient.builder()
+                  .connectionTimeout(Duration.ofSeconds(5))
+                  .socketTimeout(Duration.ofSeconds(15))
+                  .build(),
+              profile.isPresent()
+                  ? ProfileCredentialsProvider.create(profile.get())
+                  : DefaultCredentialsProvider.builder().build(),
+              region());
+    }
+    return builder
+        .httpClient(shared.http())
+        .credentialsProvider(shared.credentials())
+        .region(shared.region())
+        .overrideConfiguration(
+            config -> {
+              config.apiCallTimeout(Duration.ofSeconds(45));
+              if (!environment.containsKey("AWS_MAX_ATTEMPTS")) {
+                config.retryStrategy(retries -> retries.maxAttempts(attempts));
+              }
+              profile.ifPresent(config::defaultProfileName);
+            })
+        .build();
+  }
+
+  /** Route53 needs no region, so users of the older tools often have none set. */
+  private Region region() {
+    String named =
+        environment.getOrDefault("AWS_REGION", environment.getOrDefault("AWS_DEFAULT_REGION", ""));
+    try {
+      return named.isBlank()
+          ? DefaultAwsRegionProviderChain.builder()
+              .profileName(profile.orElse(null))
+              .build()
+              .getRegion()
+          : Region.of(named);
+    } catch (SdkClientException e) {
+      return Region.US_EAST_1;
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package spfflattener.chain;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * What a rollout must remember between runs.
+ *
+ * @param owned the positions known to hold our records
+ * @param replaced earlier versions of records that caches may still hold
+ * @param target the layout being moved to, while steps remain
+ * @param keepSparesUntil when spare records found on a takeover may go
+ * @param unconfirmed whether the last write is not known to have reached every name server
+ */
+public record ChainMemory(
+    Set<Integer> owned,
+    List<Replaced> replaced,
+    List<String> target,
+    Instant keepSparesUntil,
+    boolean unconfirmed) {
+  public static final ChainMemory NONE =
+      new ChainMemory(new TreeSet<>(), List.of(), List.of(), Instant.EPOCH, false);
+
+  /** The expiry of a version until its successor is known to be in sync. */
+  public static final Instant UNKNOWN = Instant.MAX;
+
+  public record Replaced(int index, String text, long ttl, Instant expires) {}
+
+  public ChainMemory {
+    owned = Collections.unmodifiableSortedSet(new TreeSet<>(owned));
+    replaced = List.copyOf(replaced);
+    target = List.copyOf(target);
+  }
+
+  /** Starts the TTLs of replaced versions. A newer version never expires before an older one. */
+  public ChainMemory confirmed(Instant inSync) {
+    Instant latest = inSync;
+    for (Replaced version : replaced) {
+      Instant expires =
+          version.expires().equals(UNKNOWN) ? inSync.plusSeconds(version.ttl()) : version.expires();
+      latest = expires.isAfter(latest) ? expires : latest;
+    }
+    List<Replaced> dated = new ArrayList<>();
+    for (Replaced version : replaced) {
+      dated.add(
+          version.expires().equals(UNKNOWN)
+              ? new Replaced(version.index(), version.text(), version.ttl(), latest)
+              : version);
+    }
+    return new ChainMemory(owned, dated, target, keepSparesUntil, false);
+  }
+
+  /** Adds versions that someone else overwrote, at some time up to now. */
+  public ChainMemory overwritten(List<String> texts, long ttl, Instant now) {
+    List<Replaced> more = new ArrayList<>(replaced);
+    for (int i = 0; i < texts.size(); i++) {
+      more.add(new Replaced(i, texts.get(i), ttl, now.plusSeconds(ttl)));
+    }
+    return new ChainMemory(owned, more, target, keepSparesUntil, unconfirmed);
+  }
+}

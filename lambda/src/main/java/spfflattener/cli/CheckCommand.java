@@ -1,0 +1,287 @@
+package spfflattener.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.BufferedReader;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.StringTokenizer;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import spfflattener.config.ConfigException;
+import spfflattener.dns.client.DnsClient;
+import spfflattener.receiver.Envelope;
+import spfflattener.receiver.Judgement;
+import spfflattener.receiver.Receiver;
+import spfflattener.receiver.Wording;
+import spfflattener.spf.Result;
+import spfflattener.text.Printable;
+
+/** spfquery. */
+@Command(
+    versionProvider = Version.class,
+    sortOptions = false,
+    usageHelpWidth = 100,
+    abbreviateSynopsis = true,
+    exitCodeOnInvalidInput = CheckCommand.BAD_USAGE,
+    exitCodeOnExecutionException = CheckCommand.BAD_USAGE,
+    description = "Check whether an address may send for a domain, as spfquery does.",
+    footer =
+        "%nExit status: pass 0, fail 1, softfail 2, neutral 3, permerror 4, temperror 5, none 6,"
+            + " bad usage 255.")
+final class CheckCommand implements Callable<Integer> {
+  static final int BAD_USAGE = 255;
+
+  private static final List<Result> USUAL_CODES =
+      List.of(
+          Result.PASS,
+          Result.FAIL,
+          Result.SOFTFAIL,
+          Result.NEUTRAL,
+          Result.PERMERROR,
+          Result.TEMPERROR,
+          Result.NONE);
+  private static final List<Result> LIBSPF2_CODES_FROM_1 =
+      List.of(
+          Result.NEUTRAL,
+          Result.PASS,
+          Result.FAIL,
+          Result.SOFTFAIL,
+          Result.NONE,
+          Result.TEMPERROR,
+          Result.PERMERROR);
+
+  @Option(
+      names = {"-i", "--ip", "--ip-address"},
+      paramLabel = "ADDRESS",
+      description = "The client's address.")
+  @Nullable String ip;
+
+  @Option(
+      names = {"-s", "-m", "--sender", "--mail-from", "--mfrom"},
+      paramLabel = "ADDRESS|DOMAIN",
+      description = "The envelope sender. -m NUMBER means --max-lookup.")
+  @Nullable String sender;
+
+  @Option(
+      names = {"-h", "--helo", "--helo-identity", "--helo-id"},
+      paramLabel = "NAME",
+      description = "The HELO name; without a sender, it is what is checked.")
+  String helo = "";
+
+  @Option(
+      names = {"--identity", "--id"},
+      paramLabel = "ID",
+      description = "What to check, in the scope of --scope.")
+  @Nullable String identity;
+
+  @Option(names = "--scope", paramLabel = "mfrom|helo", description = "Default: mfrom.")
+  String scope = "mfrom";
+
+  @Option(
+      names = {"-f", "--file"},
+      paramLabel = "PATH|-",
+      description = "Check each line: ip sender [helo].")
+  @Nullable String file;
+
+  @Option(
+      names = {"-r", "--rcpt-to", "--authorize-mxes-for"},
+      paramLabel = "ADDRESS",
+      split = ",",
+      description = "Recipients, whose secondary MX hosts pass.")
+  List<String> recipients = new ArrayList<>();
+
+  @Option(
+      names = {"-n", "--name", "--hostname"},
+      paramLabel = "NAME",
+      description = "This system's name in the output. Default: spfquery.")
+  String name = "spfquery";
+
+  @Option(
+      names = {"-c", "--sanitize"},
+      arity = "0..1",
+      fallbackValue = "1",
+      paramLabel = "0|1",
+      description = "Condense spaces and replace non-ASCII characters. Default: 1.")
+  int sanitize = 1;
+
+  @Option(names = "--no-sanitize", hidden = true)
+  boolean noSanitize;
+
+  @Option(
+      names = {"-k", "--keep-comments"},
+      description = "Print a file's comment lines.")
+  boolean keepComments;
+
+  @Option(names = "--no-keep-comments", hidden = true)
+  boolean noKeepComments;
+
+  @Option(
+      names = {"-t", "--trusted", "--tfwl"},
+      arity = "0..1",
+      fallbackValue = "1",
+      hidden = true)
+  int trusted;
+
+  @Option(names = "--versions", hidden = true)
+  String versions = "1";
+
+  @Option(
+      names = {"-d", "--debug"},
+      arity = "0..1",
+      fallbackValue = "1",
+      paramLabel = "LEVEL",
+      description = "Trace each step on standard error.")
+  int debug;
+
+  @Option(
+      names = "--exit-codes",
+      paramLabel = "libspf2",
+      description =
+          "Exit with neutral 1, pass 2, fail 3, softfail 4, none 5, temperror 6, permerror 7.")
+  String exitCodes = "default";
+
+  @Mixin LocalPolicyOptions local = new LocalPolicyOptions();
+  @Mixin ResolverOption resolvers = new ResolverOption();
+
+  @Option(names = "--help", usageHelp = true, description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-v", "-V", "--version"},
+      versionHelp = true,
+      description = "Print the version.")
+  boolean version;
+
+  private final Terminal terminal;
+
+  CheckCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws ConfigException, IOException {
+    validate();
+    try (DnsClient dns = resolvers.open()) {
+      Receiver receiver = Receiver.of(dns, local.policy(), name, Clock.systemUTC());
+      Receiver checks =
+          debug > 0
+              ? receiver.tracing(step -> terminal.err().println(Printable.line(step)))
+              : receiver;
+      return file != null
+          ? checkFile(checks, file)
+          : check(
+              checks,
+              requireNonNull(ip),
+              requireNonNullElse(identity, requireNonNullElse(sender, "")),
+              helo);
+    }
+  }
+
+  private void validate() throws ConfigException {
+    // The Perl program's -s is the scope.
+    if ((identity != null || file != null)
+        && sender != null
+        && List.of("mfrom", "helo", "pra").contains(sender)) {
+      scope = sender;
+      sender = null;
+    }
+    if (!List.of("mfrom", "helo").contains(scope) || !versions.contains("1")) {
+      throw new ConfigException(
+          "only v=spf1 with the scopes mfrom and helo is supported; Sender ID (pra, spf2.0) is"
+              + " not");
+    }
+    if (!List.of("default", "libspf2").contains(exitCodes)) {
+      throw new ConfigException("--exit-codes takes libspf2 or default");
+    }
+    boolean hasIdentity = identity != null || sender != null || !helo.isEmpty();
+    if (file != null
+        ? ip != null || identity != null || sender != null
+        : ip == null || !hasIdentity) {
+      throw new ConfigException(
+          "give --ip with --sender or --helo, or else --file. See: spf-flattener check --help");
+    }
+    if (trusted != 0) {
+      terminal.log("warning", "--trusted is ignored: the trusted-forwarder.org service is gone");
+    }
+  }
+
+  /** Exits as the last query does, or as bad usage if any line was unreadable. */
+  private int checkFile(Receiver receiver, String path) throws IOException {
+    int status = Commands.OK;
+    boolean unreadable = false;
+    try (BufferedReader lines =
+        new BufferedReader(
+            new InputStreamReader(
+                path.equals("-") || path.equals("0") ? terminal.in() : new FileInputStream(path),
+                UTF_8))) {
+      int number = 0;
+      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+        number++;
+        try {
+          status = checkLine(receiver, line.replace("\ufeff", "").strip()).orElse(status);
+        } catch (ConfigException e) {
+          terminal.log("error", path + ":" + number + ": " + e.getMessage());
+          unreadable = true;
+        }
+        if (!lines.ready()) {
+          terminal.out().flush();
+        }
+      }
+    }
+    return unreadable ? BAD_USAGE : status;
+  }
+
+  private OptionalInt checkLine(Receiver receiver, String line) throws ConfigException {
+    if (line.isEmpty() || line.startsWith("#")) {
+      if (keepComments && !noKeepComments) {
+        terminal.out().println(Printable.line(line));
+      }
+      return OptionalInt.empty();
+    }
+    StringTokenizer words = new StringTokenizer(line);
+    if (words.countTokens() < 2 || words.countTokens() > 3) {
+      throw new ConfigException("expected: ip sender [helo]");
+    }
+    return OptionalInt.of(
+        check(
+            receiver,
+            words.nextToken(),
+            words.nextToken(),
+            words.hasMoreTokens() ? words.nextToken() : helo));
+  }
+
+  private int check(Receiver receiver, String client, String checked, String heloName)
+      throws ConfigException {
+    Envelope envelope =
+        scope.equals("helo") && !checked.isEmpty()
+            ? new Envelope(Commands.address(client), "", checked)
+            : new Envelope(Commands.address(client), checked, heloName);
+    Judgement judgement = receiver.check(envelope, recipients);
+    Wording wording = new Wording(judgement, sanitize != 0 && !noSanitize);
+    terminal
+        .out()
+        .print(
+            judgement.result().label()
+                + "\n"
+                + wording.smtpComment()
+                + "\n"
+                + wording.headerComment()
+                + "\n"
+                + wording.header()
+                + "\n");
+    return exitCodes.equals("libspf2")
+        ? LIBSPF2_CODES_FROM_1.indexOf(judgement.result()) + 1
+        : USUAL_CODES.indexOf(judgement.result());
+  }
+}

@@ -1,0 +1,138 @@
+package spfflattener.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import spfflattener.chain.Refusal;
+import spfflattener.config.ConfigException;
+import spfflattener.dns.DomainName;
+import spfflattener.net.Address;
+import spfflattener.report.Style;
+import spfflattener.text.Printable;
+import spfflattener.text.Spelling;
+
+/** Finds the command and turns its failures into messages and exit codes. */
+final class Commands {
+  static final int OK = 0;
+  static final int FAILED = 1;
+  static final int BAD_USAGE = 2;
+
+  private static final List<String> NAMES =
+      List.of("init", "explain", "rollback", "check", "spfd", "policyd", "completion");
+
+  private Commands() {}
+
+  static int execute(String[] args, Terminal terminal) {
+    // Reading a command's annotations takes time, so only the one that runs is built.
+    boolean named = args.length > 0 && NAMES.contains(args[0]);
+    boolean wantsHelp = Stream.of(args).anyMatch(arg -> arg.equals("-h") || arg.startsWith("--he"));
+    CommandLine command =
+        named
+            ? new CommandLine(command(args[0], terminal))
+            : wantsHelp ? all(terminal) : new CommandLine(new RunCommand(terminal));
+    if (named) {
+      command.setCommandName("spf-flattener " + args[0]);
+    }
+    command
+        .setAbbreviatedOptionsAllowed(true)
+        .setExpandAtFiles(false)
+        .setOverwrittenOptionsAllowed(true)
+        .setPosixClusteredShortOptionsAllowed(true)
+        .setOut(new PrintWriter(terminal.out(), true, UTF_8))
+        .setErr(new PrintWriter(terminal.err(), true, UTF_8))
+        .setColorScheme(
+            CommandLine.Help.defaultColorScheme(
+                terminal.style() == Style.COLOUR
+                    ? CommandLine.Help.Ansi.ON
+                    : CommandLine.Help.Ansi.OFF))
+        .setParameterExceptionHandler((e, unused) -> badUsage(e, terminal))
+        .setExecutionExceptionHandler((e, failed, unused) -> failure(e, failed, terminal));
+    String[] own = named ? Arrays.copyOfRange(args, 1, args.length) : args;
+    return command.execute(
+        command.getCommand() instanceof CheckCommand
+            ? SpfqueryArguments.normalise(own, command.getCommandSpec())
+            : own);
+  }
+
+  /** The whole tree of commands, for help and completion. */
+  static CommandLine all(Terminal terminal) {
+    CommandLine root = new CommandLine(new RunCommand(terminal));
+    NAMES.forEach(name -> root.addSubcommand(name, command(name, terminal)));
+    return root;
+  }
+
+  private static Callable<Integer> command(String name, Terminal terminal) {
+    return switch (name) {
+      case "init" -> new InitCommand(terminal);
+      case "explain" -> new ExplainCommand(terminal);
+      case "rollback" -> new RollbackCommand(terminal);
+      case "check" -> new CheckCommand(terminal);
+      case "spfd" -> new SpfdCommand(terminal);
+      case "policyd" -> new PolicydCommand(terminal);
+      default -> new CompletionCommand(terminal);
+    };
+  }
+
+  private static int badUsage(CommandLine.ParameterException e, Terminal terminal) {
+    CommandLine command = e.getCommandLine();
+    String hint = "";
+    if (e instanceof CommandLine.UnmatchedArgumentException unmatched
+        && !unmatched.getUnmatched().isEmpty()) {
+      String word = unmatched.getUnmatched().get(0);
+      if (word.startsWith("-") || command.getCommand() instanceof RunCommand) {
+        hint =
+            " Did you mean "
+                + Spelling.nearest(
+                    word,
+                    word.startsWith("-") ? command.getCommandSpec().optionsMap().keySet() : NAMES)
+                + "?";
+      }
+    }
+    terminal.log(
+        "error", e.getMessage() + "." + hint + " See: " + command.getCommandName() + " --help");
+    return command.getCommandSpec().exitCodeOnInvalidInput();
+  }
+
+  private static int failure(Exception e, CommandLine command, Terminal terminal) {
+    terminal.progress("");
+    if (e instanceof ConfigException config) {
+      config.problems().forEach(problem -> terminal.log("error", problem));
+      return command.getCommandSpec().exitCodeOnInvalidInput();
+    }
+    terminal.log(
+        "error",
+        e instanceof IOException io
+            ? Printable.cause(io)
+            : e instanceof Refusal refusal
+                ? refusal.getMessage()
+                : "internal error, please report it: " + e);
+    return command.getCommandSpec().exitCodeOnExecutionException();
+  }
+
+  /** Reads an argument; what the reader rejects is bad usage. */
+  static <T> T argument(String option, String text, Function<String, T> reader)
+      throws ConfigException {
+    try {
+      return reader.apply(text);
+    } catch (IllegalArgumentException e) {
+      throw new ConfigException(option + ": " + e.getMessage());
+    }
+  }
+
+  static DomainName domain(String text) throws ConfigException {
+    return DomainName.typed(text)
+        .orElseThrow(() -> new ConfigException(Printable.quoted(text) + " is not a domain name"));
+  }
+
+  static Address address(String text) throws ConfigException {
+    return Address.parse(text.strip())
+        .orElseThrow(() -> new ConfigException(Printable.quoted(text) + " is not an IP address"));
+  }
+}

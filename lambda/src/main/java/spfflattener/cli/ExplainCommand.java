@@ -1,0 +1,64 @@
+package spfflattener.cli;
+
+import java.time.Clock;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import spfflattener.chain.Refusal;
+import spfflattener.config.ConfigException;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.client.DnsClient;
+import spfflattener.net.Address;
+import spfflattener.run.Resolution;
+import spfflattener.survey.Survey;
+import spfflattener.survey.SurveyJson;
+import spfflattener.survey.SurveyText;
+
+/** Draws a domain's include tree. */
+@Command(
+    mixinStandardHelpOptions = true,
+    versionProvider = Version.class,
+    sortOptions = false,
+    usageHelpWidth = 100,
+    description = "Draw a domain's include tree, with its lookups and what flattening would give.")
+final class ExplainCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "DOMAIN")
+  String domain = "";
+
+  @Option(
+      names = "--ip",
+      paramLabel = "ADDRESS",
+      description = "Also tell which sender and record authorise this address.")
+  @Nullable String ip;
+
+  @Option(names = "--json", description = "Print JSON.")
+  boolean json;
+
+  @Mixin ResolverOption resolvers = new ResolverOption();
+
+  private final Terminal terminal;
+
+  ExplainCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws ConfigException, Refusal {
+    DomainName name = Commands.domain(domain);
+    Optional<Address> address = ip == null ? Optional.empty() : Optional.of(Commands.address(ip));
+    try (DnsClient dns = resolvers.open()) {
+      Survey survey = Survey.of(name, address, new Resolution(dns, Set.of()), Clock.systemUTC());
+      if (json) {
+        terminal.print(SurveyJson.of(survey));
+      } else {
+        terminal.out().print(new SurveyText(terminal.style()).render(survey));
+      }
+    }
+    return Commands.OK;
+  }
+}

@@ -1,0 +1,122 @@
+package spfflattener.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import spfflattener.chain.Refusal;
+import spfflattener.config.ConfigException;
+import spfflattener.config.ConfigReader;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.client.DnsClient;
+import spfflattener.json.Json;
+import spfflattener.json.JsonWriter;
+import spfflattener.run.Resolution;
+import spfflattener.storage.FileBlob;
+import spfflattener.survey.Onboarding;
+
+/** Writes a config from the domains' present records. */
+@Command(
+    mixinStandardHelpOptions = true,
+    versionProvider = Version.class,
+    sortOptions = false,
+    usageHelpWidth = 100,
+    description = "Turn domains' present SPF records into a config, and print their new anchors.")
+final class InitCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "DOMAIN", arity = "1..*")
+  List<String> domains = new ArrayList<>();
+
+  @Option(
+      names = {"-c", "--config"},
+      paramLabel = "FILE",
+      description = "The config to write. Default: spfs.json.")
+  Path file = Path.of(RunOptions.DEFAULT_CONFIG);
+
+  @Option(names = "--force", description = "Overwrite it if it exists.")
+  boolean force;
+
+  @Option(
+      names = "--keep-live",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Leave this include in the anchor, unflattened; repeatable.")
+  List<String> keepLive = new ArrayList<>();
+
+  @Option(
+      names = "--provider",
+      paramLabel = "PROVIDER",
+      description = "route53 (the default), cloudflare or file:PATH.")
+  @Nullable String provider;
+
+  @Option(names = "--to", paramLabel = "ADDRESS", description = "Who gets reports.")
+  @Nullable String to;
+
+  @Option(names = "--from", paramLabel = "ADDRESS", description = "Who sends them.")
+  @Nullable String from;
+
+  @Mixin ResolverOption resolvers = new ResolverOption();
+
+  private final Terminal terminal;
+
+  InitCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws ConfigException, Refusal, IOException {
+    if (Files.exists(file, LinkOption.NOFOLLOW_LINKS) && !force) {
+      throw new ConfigException(
+          file + " exists already. Name another file with --config, or overwrite it with --force");
+    }
+    Set<DomainName> kept =
+        names(keepLive.stream().map(name -> name.replaceFirst("^include:", "")).toList());
+    Set<DomainName> names = names(domains);
+    Onboarding onboarding;
+    try (DnsClient dns = resolvers.open()) {
+      onboarding = Onboarding.of(names, kept, new Resolution(dns, Set.of()));
+    }
+    Json config = withSettings(onboarding.config());
+    var unusedButValid = ConfigReader.read(config, file.toString(), ConfigReader.directoryOf(file));
+    new FileBlob(file).write(JsonWriter.pretty(config));
+    terminal.out().print(onboarding.steps(file, to != null, terminal.style()));
+    return Commands.OK;
+  }
+
+  private static Set<DomainName> names(List<String> typed) throws ConfigException {
+    Set<DomainName> names = new LinkedHashSet<>();
+    for (String text : typed) {
+      names.add(Commands.domain(text));
+    }
+    return names;
+  }
+
+  private Json withSettings(Json.Builder config) throws ConfigException {
+    if (!resolvers.given.isEmpty()) {
+      config.put("resolvers", Json.texts(resolvers.specs()));
+    }
+    if (provider != null) {
+      config.put("provider", provider);
+    }
+    if (to != null || from != null) {
+      config.put(
+          "email",
+          Json.object()
+              .put("to", requireNonNullElse(to, ""))
+              .put("from", requireNonNullElse(from, ""))
+              .build());
+    }
+    return config.build();
+  }
+}

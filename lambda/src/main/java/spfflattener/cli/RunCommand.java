@@ -1,0 +1,81 @@
+package spfflattener.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import spfflattener.config.Config;
+import spfflattener.config.ConfigException;
+import spfflattener.config.ConfigReader;
+import spfflattener.json.Json;
+import spfflattener.report.Mode;
+import spfflattener.run.Request;
+
+/** The main job. */
+@Command(
+    name = "spf-flattener",
+    mixinStandardHelpOptions = true,
+    versionProvider = Version.class,
+    sortOptions = false,
+    usageHelpWidth = 100,
+    abbreviateSynopsis = true,
+    description = {
+      "Flattens each domain's senders into a chain of SPF records and reports what changed.",
+      "Without --update-records it only advises: it compares with the sums and leaves DNS alone."
+    },
+    footer =
+        "%nExit status: 0 all went well, 1 a domain failed or was held, 2 bad usage or config.")
+final class RunCommand implements Callable<Integer> {
+  @Option(
+      names = {"-u", "--update-records"},
+      description = "Publish the records where they differ.")
+  boolean update;
+
+  @Option(
+      names = "--force-update",
+      description = "Publish them even if they do not. Overrides no guard.")
+  boolean force;
+
+  @Option(
+      names = "--approve",
+      description = "Accept what the guards hold; in advisory mode, also record the change.")
+  boolean approve;
+
+  @Option(
+      names = "--only",
+      paramLabel = "DOMAIN",
+      split = ",",
+      description = "Run only this domain; repeatable.")
+  List<String> only = new ArrayList<>();
+
+  @Mixin RunOptions options = new RunOptions();
+  @Mixin SpflatOptions spflat = new SpflatOptions();
+
+  private final Terminal terminal;
+
+  RunCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() throws ConfigException, IOException {
+    Session session = new Session(terminal, options);
+    Config config =
+        spflat.namesDomain() && options.config == null
+            ? ConfigReader.read(spflat.amend(Json.object().build()), "command line", Path.of(""))
+            : session.load(spflat::amend);
+    return session.run(
+        config,
+        new Request(
+            Mode.of(update, force, options.dryRun),
+            approve,
+            !options.noEmail,
+            Request.domains(only, config),
+            Optional.empty()));
+  }
+}

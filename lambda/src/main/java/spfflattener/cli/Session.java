@@ -1,0 +1,99 @@
+package spfflattener.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import spfflattener.aws.AwsClients;
+import spfflattener.config.Config;
+import spfflattener.config.ConfigException;
+import spfflattener.config.ConfigReader;
+import spfflattener.json.Json;
+import spfflattener.provider.cloudflare.CloudflareCredentials;
+import spfflattener.report.PlanText;
+import spfflattener.report.ReportHtml;
+import spfflattener.report.RunJson;
+import spfflattener.report.RunReport;
+import spfflattener.run.Request;
+import spfflattener.run.Wiring;
+import spfflattener.storage.Blob;
+import spfflattener.storage.FileBlob;
+import spfflattener.time.Timing;
+
+/** Loads the config, runs the pipeline and prints the outcome. */
+record Session(Terminal terminal, RunOptions options) {
+  Config load(UnaryOperator<Json> amend) throws ConfigException, IOException {
+    String location = options.configLocation().orElse(RunOptions.DEFAULT_CONFIG);
+    Json json =
+        Wiring.configJson(location, () -> new AwsClients(Optional.empty(), terminal.environment()));
+    return ConfigReader.read(
+        amend.apply(json),
+        location,
+        Blob.isS3(location) ? Path.of("") : ConfigReader.directoryOf(Path.of(location)));
+  }
+
+  Supplier<AwsClients> aws(Config config) {
+    // Not built ahead: merely loading the class pulls in part of the SDK.
+    AtomicReference<AwsClients> clients = new AtomicReference<>();
+    return () ->
+        clients.updateAndGet(
+            known ->
+                known != null ? known : new AwsClients(config.profile(), terminal.environment()));
+  }
+
+  int run(Config config, Request request) throws ConfigException, IOException {
+    config.warnings().forEach(warning -> terminal.log("warning", warning));
+    Map<String, String> environment = terminal.environment();
+    Wiring.Host host =
+        new Wiring.Host(
+            aws(config),
+            environment,
+            false,
+            () ->
+                CloudflareCredentials.discover(
+                    environment,
+                    Path.of(""),
+                    Path.of(environment.getOrDefault("HOME", System.getProperty("user.home")))),
+            Timing.system(Instant.MAX),
+            terminal::progress);
+    RunReport run = Wiring.run(config, options.outputLocation(config), request, host);
+    terminal.progress("");
+    print(run);
+    if (options.report != null) {
+      new FileBlob(options.report).write(ReportHtml.render(run).getBytes(UTF_8));
+    }
+    return run.ok() ? Commands.OK : Commands.FAILED;
+  }
+
+  private void print(RunReport run) {
+    if (options.json) {
+      terminal.print(RunJson.full(run));
+    } else if (!run.domains().isEmpty()) {
+      PlanText text = new PlanText(terminal.style());
+      run.domains()
+          .forEach(
+              domain -> terminal.out().writeBytes((text.domain(domain) + "\n").getBytes(UTF_8)));
+      terminal.out().println(text.summary(run));
+    }
+    terminal.out().flush();
+    // On a terminal the plan has just shown them; a log of standard error has not.
+    if (options.json || !terminal.interactive()) {
+      run.domains()
+          .forEach(
+              domain ->
+                  domain
+                      .problems()
+                      .forEach(
+                          problem ->
+                              terminal.log(
+                                  problem.label(), domain.domain() + ": " + problem.describe())));
+    }
+    run.errors().forEach(error -> terminal.log("error", error));
+  }
+}

@@ -1,0 +1,74 @@
+package spfflattener.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedOutputStream;
+import java.io.Console;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.util.Map;
+import spfflattener.json.Json;
+import spfflattener.json.JsonWriter;
+import spfflattener.report.Style;
+import spfflattener.text.Printable;
+
+/** The process's streams and environment. Results go to {@code out}, all else to {@code err}. */
+record Terminal(
+    InputStream in,
+    PrintStream out,
+    PrintStream err,
+    Map<String, String> environment,
+    boolean interactive) {
+  static Terminal system() {
+    return new Terminal(
+        System.in,
+        new PrintStream(
+            new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16),
+            false,
+            UTF_8),
+        new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
+        System.getenv(),
+        isTerminal());
+  }
+
+  /** From JDK 22 to 24 there is a console even when the streams are redirected. */
+  @SuppressWarnings("SystemConsoleNull")
+  private static boolean isTerminal() {
+    Console console = System.console();
+    try {
+      return console != null
+          && (Runtime.version().feature() < 22
+              || Boolean.TRUE.equals(Console.class.getMethod("isTerminal").invoke(console)));
+    } catch (ReflectiveOperationException e) {
+      return false;
+    }
+  }
+
+  Style style() {
+    return isSmart() && environment.getOrDefault("NO_COLOR", "").isEmpty()
+        ? Style.COLOUR
+        : Style.PLAIN;
+  }
+
+  private boolean isSmart() {
+    return interactive && !"dumb".equals(environment.get("TERM"));
+  }
+
+  /** Shows a line that the next one replaces; an empty text clears it. */
+  void progress(String text) {
+    if (isSmart()) {
+      String line = Printable.ascii(text, 78);
+      err.print("\r" + " ".repeat(78) + "\r" + line);
+    }
+  }
+
+  void log(String level, String message) {
+    err.println(level + ": " + Printable.line(message));
+  }
+
+  void print(Json json) {
+    out.writeBytes(JsonWriter.pretty(json));
+  }
+}

@@ -1,0 +1,153 @@
+package spfflattener.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.ResolverSpec;
+import spfflattener.json.Json;
+import spfflattener.json.JsonException;
+import spfflattener.json.JsonReader;
+import spfflattener.text.Printable;
+
+/** Reads a configuration, telling every problem at once. */
+public final class ConfigReader {
+  public static final int MAX_BYTES = 32 << 20;
+
+  static final List<String> KEYS =
+      List.of(
+          "$schema",
+          "sending domains",
+          "resolvers",
+          "email",
+          "output",
+          "profile",
+          "provider",
+          "hosted_zone_ids",
+          "cf_zone",
+          "cf_endpoint",
+          "ttl",
+          "max_record_bytes",
+          "ignore",
+          "guards");
+  static final List<String> GUARD_KEYS =
+      List.of(
+          "shortest_ipv4_prefix", "shortest_ipv6_prefix", "max_growth_factor", "max_loss_percent");
+
+  private ConfigReader() {}
+
+  public static Config read(Path file) throws ConfigException {
+    return read(parse(file), file.toString(), directoryOf(file));
+  }
+
+  /** Keys may differ in case, spaces, dashes and underscores. */
+  public static boolean sameKey(String one, String other) {
+    return fold(one).equalsIgnoreCase(fold(other));
+  }
+
+  private static String fold(String key) {
+    return key.strip().replace(" ", "").replace("_", "").replace("-", "");
+  }
+
+  /** What {@code file:} paths in a config are relative to. */
+  public static Path directoryOf(Path file) {
+    return requireNonNullElse(file.getParent(), Path.of(""));
+  }
+
+  public static Json parse(Path file) throws ConfigException {
+    try (InputStream in = Files.newInputStream(file)) {
+      return parse(in.readNBytes(MAX_BYTES + 1), file.toString());
+    } catch (NoSuchFileException e) {
+      throw new ConfigException(
+          file
+              + ": no such file. Name a config with --config, or make one with: spf-flattener init"
+              + " DOMAIN");
+    } catch (IOException e) {
+      throw new ConfigException(file + ": cannot be read: " + Printable.cause(e));
+    }
+  }
+
+  public static Json parse(byte[] bytes, String file) throws ConfigException {
+    if (bytes.length > MAX_BYTES) {
+      throw new ConfigException(file + ": larger than the limit of " + (MAX_BYTES >> 20) + " MiB");
+    }
+    try {
+      return JsonReader.lenient(ConfigText.decode(bytes));
+    } catch (JsonException e) {
+      Findings findings = new Findings(file);
+      findings.problem(e.place(), e.reason());
+      throw findings.failure();
+    }
+  }
+
+  public static Config read(Json json, String file, Path base) throws ConfigException {
+    Findings findings = new Findings(file);
+    Section root =
+        findings
+            .read("the config", json, it -> new Section("", it.asObject(), KEYS, findings))
+            .orElseThrow(findings::failure);
+    if (root.find("sending domains").isEmpty()) {
+
+      findings.problem(json.place(), "\"sending domains\" is missing");
+    }
+    SortedMap<DomainName, List<Sender>> domains =
+        root.read("sending domains", it -> new DomainsReader(findings).read(it.asObject()))
+            .orElse(new TreeMap<>());
+    ProviderSettings provider = ProviderReader.read(root, base, findings);
+    boolean cloudflare = provider instanceof ProviderSettings.Cloudflare;
+    List<ResolverSpec> resolvers = root.list("resolvers", it -> ResolverSpec.parse(it, base));
+    Optional<EmailSettings> email =
+        root.section("email", EmailReader.KEYS)
+            .flatMap(
+                it -> EmailReader.read(it, root.find("email").orElseThrow().place(), findings));
+    String output = root.text("output", it -> it).orElse(Config.DEFAULT_OUTPUT);
+    Optional<String> profile = root.text("profile", it -> it);
+    OptionalLong ttl =
+        root.number("ttl", cloudflare ? 60 : 0, cloudflare ? 86_400 : 604_800).stream()
+            .mapToLong(it -> it)
+            .findFirst();
+    OptionalInt maxRecordBytes =
+        root.number("max_record_bytes", 64, 3900).stream().mapToInt(it -> it).findFirst();
+    Set<DomainName> ignored =
+        Set.copyOf(
+            root.list(
+                "ignore", it -> DomainsReader.domain(it.replaceFirst("(?i)^\\+?include:", ""))));
+    Thresholds guards =
+        root.section("guards", GUARD_KEYS).map(ConfigReader::thresholds).orElse(Thresholds.DEFAULT);
+    if (findings.hasProblems()) {
+      throw findings.failure();
+    }
+    return new Config(
+        domains,
+        resolvers,
+        email,
+        output,
+        profile,
+        provider,
+        ttl,
+        maxRecordBytes,
+        ignored,
+        guards,
+        findings.warnings());
+  }
+
+  private static Thresholds thresholds(Section guards) {
+    Thresholds usual = Thresholds.DEFAULT;
+    return new Thresholds(
+        guards.number("shortest_ipv4_prefix", 1, 32).orElse(usual.shortestV4Prefix()),
+        guards.number("shortest_ipv6_prefix", 1, 128).orElse(usual.shortestV6Prefix()),
+        guards.number("max_growth_factor", 1, Integer.MAX_VALUE).orElse(usual.maxGrowth()),
+        guards.number("max_loss_percent", 0, 100).orElse(usual.maxLossPercent()));
+  }
+}

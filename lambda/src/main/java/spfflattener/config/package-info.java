@@ -1,0 +1,5 @@
+/** Reading and validating {@code spfs.json}. */
+@NullMarked
+package spfflattener.config;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,33 @@
+package spfflattener.flatten;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import spfflattener.net.AddressSet;
+import spfflattener.spf.Directive;
+
+/**
+ * Whom one sender authorises: these addresses, and whatever a live term matches.
+ *
+ * @param behindLive addresses known to lie behind the live terms, for the guards to judge
+ */
+public record SenderPolicy(AddressSet addresses, List<LiveTerm> live, AddressSet behindLive) {
+  public SenderPolicy {
+    live = List.copyOf(live);
+  }
+
+  public SenderPolicy union(SenderPolicy other) {
+    Map<Directive, LiveTerm> terms = new LinkedHashMap<>();
+    Stream.concat(live.stream(), other.live.stream())
+        .forEach(term -> terms.put(term.directive(), term));
+    return new SenderPolicy(
+        addresses.union(other.addresses),
+        List.copyOf(terms.values()),
+        behindLive.union(other.behindLive));
+  }
+
+  public Policy policy() {
+    return new Policy(addresses, live.stream().map(LiveTerm::directive).toList());
+  }
+}

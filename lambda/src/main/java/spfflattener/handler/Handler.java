@@ -1,0 +1,123 @@
+package spfflattener.handler;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.amazonaws.services.lambda.runtime.Context;
+import com.amazonaws.services.lambda.runtime.RequestStreamHandler;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import spfflattener.aws.AwsClients;
+import spfflattener.config.Config;
+import spfflattener.config.ConfigException;
+import spfflattener.config.ConfigReader;
+import spfflattener.dns.DomainName;
+import spfflattener.json.JsonWriter;
+import spfflattener.provider.cloudflare.CloudflareCredentials;
+import spfflattener.report.RunJson;
+import spfflattener.report.RunReport;
+import spfflattener.run.Request;
+import spfflattener.run.Wiring;
+import spfflattener.time.Timing;
+
+/**
+ * The Lambda. A domain's failure is told in the summary and the {@code Failures} metric; the
+ * invocation itself fails only if the event, the config or the storage is unusable.
+ */
+public final class Handler implements RequestStreamHandler {
+  /** For a call under way to end, and for saving and mailing. */
+  private static final Duration RESERVE = Duration.ofSeconds(90);
+
+  /** Lambda returns 6 MB at most. */
+  private static final int MAX_REPLY_BYTES = 5_000_000;
+
+  private final Map<String, String> environment = System.getenv();
+  private final AwsClients aws = new AwsClients(Optional.empty(), environment);
+
+  @Override
+  public void handleRequest(InputStream input, OutputStream output, Context context)
+      throws IOException {
+    Duration left = Duration.ofMillis(context.getRemainingTimeInMillis());
+    Timing timing =
+        Timing.system(
+            Instant.now().plus(left).minus(Collections.min(List.of(RESERVE, left.dividedBy(3)))));
+    JsonLog log =
+        new JsonLog(
+            System.out,
+            timing.clock(),
+            requireNonNullElse(context.getFunctionName(), "unknown"),
+            context.getAwsRequestId());
+    try {
+      FunctionSettings settings = FunctionSettings.from(environment);
+      output.write(
+          respond(Event.parse(input.readAllBytes(), settings.updates()), settings, timing, log));
+    } catch (ConfigException | IOException e) {
+      String message = String.valueOf(e.getMessage());
+      log.message("ERROR", message);
+      throw new RunFailed(message);
+    }
+  }
+
+  private byte[] respond(Event event, FunctionSettings settings, Timing timing, JsonLog log)
+      throws ConfigException, IOException {
+    Config config =
+        ConfigReader.read(
+                Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""))
+            .withHostedZones(settings.hostedZoneIds());
+    Set<DomainName> only = Request.domains(event.domains(), config);
+    if (event.listsHistory()) {
+      return JsonWriter.compact(
+          Wiring.history(only.iterator().next(), settings.sums(), () -> aws).json());
+    }
+    Wiring.Host host =
+        new Wiring.Host(
+            () -> aws, environment, true, () -> cloudflare(settings), timing, unused -> {});
+    RunReport run =
+        Wiring.run(
+            config,
+            settings.sums(),
+            new Request(event.mode(), event.approve(), event.email(), only, event.pin()),
+            host);
+    log.run(run);
+    if (run.aborted()) {
+      throw new RunFailed(String.join("; ", run.errors()));
+    }
+    // A chain takes kilobytes, so a fleet's full report need not be built to be found too large.
+    byte[] full =
+        run.domains().size() > MAX_REPLY_BYTES / 2000
+            ? null
+            : JsonWriter.compact(RunJson.full(run));
+    return full != null && full.length <= MAX_REPLY_BYTES
+        ? full
+        : JsonWriter.compact(RunJson.brief(run));
+  }
+
+  private CloudflareCredentials cloudflare(FunctionSettings settings) throws IOException {
+    String secret =
+        settings
+            .cloudflareSecret()
+            .orElseThrow(
+                () ->
+                    new IOException(
+                        "the config says Cloudflare, but the stack was deployed without -c"
+                            + " cloudflareSecret=NAME"));
+    return CloudflareCredentials.fromSecret(aws.secret(secret));
+  }
+
+  /** The message says it all; a stack trace would only bury it. */
+  private static final class RunFailed extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    RunFailed(String message) {
+      super(message, null, false, false);
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package spfflattener.provider.cloudflare;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import spfflattener.json.Json;
+import spfflattener.json.JsonException;
+import spfflattener.json.JsonReader;
+import spfflattener.json.JsonWriter;
+import spfflattener.text.Printable;
+import spfflattener.time.Pacer;
+import spfflattener.time.Timing;
+
+/** Requests to Cloudflare: pacing, retries, paging and the reply's envelope. */
+final class CloudflareApi {
+  /** Cloudflare blocks a user for five minutes after 1,200 requests in five. */
+  private static final int PER_SECOND = 3;
+
+  private static final int BURST = 200;
+  private static final int ATTEMPTS = 5;
+  private static final Duration LONGEST_WAIT = Duration.ofMinutes(6);
+
+  private final URI endpoint;
+  private final CloudflareCredentials credentials;
+  private final Timing timing;
+  private final Pacer pacer;
+  private final HttpClient http =
+      HttpClient.newBuilder()
+          .version(HttpClient.Version.HTTP_1_1)
+          .connectTimeout(Duration.ofSeconds(5))
+          .build();
+
+  CloudflareApi(URI endpoint, CloudflareCredentials credentials, Timing timing) {
+    this.endpoint = endpoint;
+    this.credentials = credentials;
+    this.timing = timing;
+    this.pacer = new Pacer(timing, PER_SECOND, BURST);
+  }
+
+  /** Every item of a listing. The path holds a query. */
+  <T> List<T> list(String path, Function<Json.Obj, T> reader) throws IOException {
+    List<T> items = new ArrayList<>();
+    try {
+      int pages = 1;
+      for (int page = 1; page <= pages; page++) {
+        Json.Obj reply = send(request(path + "&page=" + page).GET(), true);
+        reply.get("result").asList().forEach(item -> items.add(reader.apply(item.asObject())));
+        pages =
+            reply
+                .find("result_info")
+                .flatMap(info -> info.asObject().find("total_pages"))
+                .map(Json::asInt)
+                .orElse(1);
+      }
+    } catch (JsonException e) {
+      throw failure("sent a listing that cannot be read: " + e.reason());
+    }
+    return items;
+  }
+
+  void post(String path, Json body) throws IOException {
+    send(
+        request(path)
+            .header("Content-Type", "application/json")
+            .POST(HttpRequest.BodyPublishers.ofByteArray(JsonWriter.compact(body))),
+        false);
+  }
+
+  private HttpRequest.Builder request(String path) {
+    return credentials
+        .authorise(HttpRequest.newBuilder(URI.create(endpoint + path)))
+        .timeout(Duration.ofSeconds(30));
+  }
+
+  /** A write that met a server error may have happened, so only a read is repeated after one. */
+  private Json.Obj send(HttpRequest.Builder request, boolean repeatable) throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      pacer.await();
+      HttpResponse<byte[]> response = exchange(request.build());
+      boolean passing =
+          response.statusCode() == 429 || (repeatable && response.statusCode() >= 500);
+      if (!passing || attempt == ATTEMPTS) {
+        return envelope(response);
+      }
+      Duration wait =
+          Duration.ofSeconds(
+              response
+                  .headers()
+                  .firstValue("Retry-After")
+                  .filter(it -> it.matches("[0-9]{1,9}"))
+                  .map(Long::parseLong)
+                  .orElse(1L << (attempt - 1)));
+      if (wait.compareTo(LONGEST_WAIT) > 0 || !timing.allows(wait)) {
+        throw failure(
+            "asks to wait "
+                + wait.toSeconds()
+                + " seconds, longer than this run can; the next run tries again");
+      }
+      timing.pause(wait);
+    }
+  }
+
+  private HttpResponse<byte[]> exchange(HttpRequest request) throws IOException {
+    try {
+      return http.send(request, HttpResponse.BodyHandlers.ofByteArray());
+    } catch (IOException e) {
+      throw failure("cannot be reached at " + endpoint + ": " + Printable.cause(e));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted");
+    }
+  }
+
+  private Json.Obj envelope(HttpResponse<byte[]> response) throws IOException {
+    int status = response.statusCode();
+    String advice =
+        status == 401 || status == 403
+            ? ". Check that the token is valid and has the Zone Read and DNS Write permissions for"
+                + " this zone"
+            : "";
+    try {
+      Json.Obj reply = JsonReader.strict(response.body()).asObject();
+      List<Json> errors = reply.find("errors").map(Json::asList).orElse(List.of());
+      if (status / 100 == 2 && reply.get("success").asBoolean() && errors.isEmpty()) {
+        return reply;
+      }
+      String said =
+          errors.stream()
+              .map(Json::asObject)
+              .map(it -> it.get("message").asText() + " (code " + it.get("code").asInt() + ")")
+              .collect(joining("; "));
+      throw failure("refused the request with HTTP " + status + ": " + said + advice);
+    } catch (JsonException e) {
+      throw failure("answered HTTP " + status + " without its usual JSON" + advice);
+    }
+  }
+
+  private IOException failure(String what) {
+    return new IOException("Cloudflare " + credentials.redact(what));
+  }
+}

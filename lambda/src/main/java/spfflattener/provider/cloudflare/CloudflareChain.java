@@ -1,0 +1,137 @@
+package spfflattener.provider.cloudflare;
+
+import java.io.IOException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import spfflattener.chain.ChainNames;
+import spfflattener.chain.LiveRecord;
+import spfflattener.chain.RecordWrite;
+import spfflattener.dns.TxtStrings;
+import spfflattener.json.Json;
+import spfflattener.provider.Provider;
+import spfflattener.spf.SpfRecord;
+
+/**
+ * One chain in a Cloudflare zone. The API has no conditional write, so each write rereads first.
+ */
+final class CloudflareChain implements Provider.HostedChain {
+  /** Cloudflare does not tell when a change is everywhere; this much is allowed for it. */
+  private static final Duration PROPAGATION = Duration.ofSeconds(10);
+
+  private static final long AUTOMATIC_TTL = 1;
+
+  private final CloudflareZone zone;
+  private final ChainNames names;
+  private final Clock clock;
+  private final Map<Integer, LiveRecord> expected;
+
+  CloudflareChain(CloudflareZone zone, ChainNames names, Clock clock) throws IOException {
+    this.zone = zone;
+    this.names = names;
+    this.clock = clock;
+    this.expected = records(zone.listed(names));
+  }
+
+  @Override
+  public Map<Integer, LiveRecord> records() {
+    return new TreeMap<>(expected);
+  }
+
+  private static Map<Integer, LiveRecord> records(
+      Map<Integer, List<CloudflareZone.Entry>> entries) {
+    Map<Integer, LiveRecord> records = new TreeMap<>();
+    entries.forEach(
+        (index, all) -> {
+          List<CloudflareZone.Entry> spf = spf(all);
+          spf.stream()
+              .mapToLong(CloudflareChain::seconds)
+              .max()
+              .ifPresent(
+                  ttl ->
+                      records.put(
+                          index,
+                          new LiveRecord(
+                              spf.stream().map(CloudflareZone.Entry::text).sorted().toList(),
+                              ttl,
+                              Optional.empty())));
+          all.stream()
+              .filter(entry -> entry.type().equals("CNAME") || entry.type().equals("NS"))
+              .forEach(
+                  entry ->
+                      records.put(index, LiveRecord.blocked("a record of type " + entry.type())));
+        });
+    return records;
+  }
+
+  private static List<CloudflareZone.Entry> spf(List<CloudflareZone.Entry> entries) {
+    return entries.stream()
+        .filter(entry -> entry.type().equals("TXT") && SpfRecord.isSpf(entry.text()))
+        .toList();
+  }
+
+  private static long seconds(CloudflareZone.Entry entry) {
+    return entry.ttl() == AUTOMATIC_TTL ? LiveRecord.DEFAULT_TTL : entry.ttl();
+  }
+
+  @Override
+  public Provider.Propagation write(List<RecordWrite> writes, Set<Integer> reliesOn)
+      throws IOException {
+    Map<Integer, List<CloudflareZone.Entry>> entries = zone.current(names);
+    if (!records(entries).equals(expected)) {
+      throw new IOException(
+          "the records of "
+              + names.domain()
+              + " changed after they were read; the next run reads them again");
+    }
+    List<Json> deletes = new ArrayList<>();
+    List<Json> patches = new ArrayList<>();
+    List<Json> posts = new ArrayList<>();
+    for (RecordWrite write : writes) {
+      Deque<CloudflareZone.Entry> old =
+          new ArrayDeque<>(spf(entries.getOrDefault(write.index(), List.of())));
+      if (write.text().isPresent()) {
+        Json.Builder record =
+            Json.object()
+                .put("type", "TXT")
+                .put("name", names.at(write.index()).toString())
+                .put("content", TxtStrings.BIND.quote(write.text().get()));
+        CloudflareZone.Entry kept = old.poll();
+        if (kept == null) {
+          posts.add(record.put("ttl", write.ttl()).build());
+        } else {
+          // A patch keeps comments and tags, and an automatic TTL stays automatic.
+          patches.add(
+              record
+                  .put("id", kept.id())
+                  .put("ttl", write.ttl() == seconds(kept) ? kept.ttl() : write.ttl())
+                  .build());
+        }
+      }
+      old.forEach(entry -> deletes.add(Json.object().put("id", entry.id()).build()));
+    }
+    zone.submit(
+        Json.object()
+            .put("deletes", Json.list(deletes, it -> it))
+            .put("patches", Json.list(patches, it -> it))
+            .put("posts", Json.list(posts, it -> it))
+            .build());
+    for (RecordWrite write : writes) {
+      write
+          .text()
+          .ifPresentOrElse(
+              text -> expected.put(write.index(), LiveRecord.of(text, write.ttl())),
+              () -> expected.remove(write.index()));
+    }
+    Instant inSync = clock.instant().plus(PROPAGATION);
+    return () -> Optional.of(inSync);
+  }
+}

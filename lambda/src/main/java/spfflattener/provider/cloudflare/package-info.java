@@ -1,0 +1,5 @@
+/** Cloudflare's DNS API. */
+@NullMarked
+package spfflattener.provider.cloudflare;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,82 @@
+package spfflattener.receiver;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.ProtocolException;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import spfflattener.text.Printable;
+
+/** The requests and replies of one client. */
+public final class Conversation {
+  private static final int MAX_LINE_BYTES = 8192;
+  private static final int MAX_LINES = 200;
+
+  /** Told when work on a request starts and ends; answers whether to go on. */
+  @FunctionalInterface
+  public interface Supervisor {
+    boolean busy(boolean busy);
+  }
+
+  private final InputStream in;
+  private final OutputStream out;
+  private final Protocol protocol;
+  private final byte[] line = new byte[MAX_LINE_BYTES];
+
+  public Conversation(InputStream in, OutputStream out, Protocol protocol) {
+    this.in = new BufferedInputStream(in);
+    this.out = out;
+    this.protocol = protocol;
+  }
+
+  public void run(Supervisor supervisor) throws IOException {
+    for (Protocol.Attributes request = read();
+        request != null && supervisor.busy(true);
+        request = read()) {
+      out.write((String.join("\n", protocol.reply(request)) + "\n\n").getBytes(UTF_8));
+      out.flush();
+      if (!supervisor.busy(false)) {
+        return;
+      }
+    }
+  }
+
+  /** Null at the end of input, which also drops a request that was cut off. */
+  private Protocol.@Nullable Attributes read() throws IOException {
+    Map<String, String> values = new HashMap<>();
+    for (int lines = 0; lines < MAX_LINES; lines++) {
+      String text = readLine();
+      if (text == null) {
+        return null;
+      }
+      int equals = text.indexOf('=');
+      if (equals > 0) {
+        values.put(
+            text.substring(0, equals).strip().toLowerCase(Locale.ROOT),
+            text.substring(equals + 1).strip());
+      } else if (text.isBlank() && !values.isEmpty()) {
+        return new Protocol.Attributes(values);
+      } else if (!text.isBlank()) {
+        throw new ProtocolException("a request line is not name=value: " + Printable.quoted(text));
+      }
+    }
+    throw new ProtocolException("a request has more than " + MAX_LINES + " lines");
+  }
+
+  private @Nullable String readLine() throws IOException {
+    for (int length = 0; length < line.length; length++) {
+      int next = in.read();
+      if (next < 0 || next == '\n') {
+        return next < 0 ? null : new String(line, 0, length, UTF_8);
+      }
+      line[length] = (byte) next;
+    }
+    throw new ProtocolException("a request line is longer than " + MAX_LINE_BYTES + " bytes");
+  }
+}

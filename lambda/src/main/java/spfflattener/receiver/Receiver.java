@@ -1,0 +1,139 @@
+package spfflattener.receiver;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import spfflattener.dns.Answer;
+import spfflattener.dns.CachingDns;
+import spfflattener.dns.Dns;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.RecordType;
+import spfflattener.net.Address;
+import spfflattener.spf.Checker;
+import spfflattener.spf.Limits;
+import spfflattener.spf.Published;
+import spfflattener.spf.Query;
+import spfflattener.spf.RecordSource;
+import spfflattener.spf.Result;
+import spfflattener.spf.SpfRecord;
+import spfflattener.spf.Verdict;
+
+/** Checks clients as a mail server would. Safe for concurrent use. */
+public record Receiver(
+    Dns dns, LocalPolicy policy, String name, Clock clock, Optional<Consumer<String>> trace) {
+  private static final long CACHE_BYTES = 32 << 20;
+
+  /** RFC 7208 section 4.6.4 asks for at least 20 seconds; Postfix waits 100 for two checks. */
+  private static final Duration TIME_LIMIT = Duration.ofSeconds(20);
+
+  public static Receiver of(Dns source, LocalPolicy policy, String name, Clock clock) {
+    return new Receiver(
+        new CachingDns(source, clock, CACHE_BYTES), policy, name, clock, Optional.empty());
+  }
+
+  public Receiver tracing(Consumer<String> steps) {
+    return new Receiver(dns, policy, name, clock, Optional.of(steps));
+  }
+
+  /** The same receiver, using a record for domains that have none. */
+  Receiver guessing(SpfRecord guess) {
+    return new Receiver(
+        dns,
+        new LocalPolicy(
+            policy.terms(),
+            Optional.of(guess),
+            policy.explanation(),
+            policy.maxLookups(),
+            policy.overrides(),
+            policy.fallbacks()),
+        name,
+        clock,
+        trace);
+  }
+
+  /** A client that is a secondary MX of one of the recipients passes, whoever the sender is. */
+  public Judgement check(Envelope envelope, List<String> recipients) {
+    Judgement judgement = check(envelope);
+    if (judgement.verdict().passes()
+        || recipients.stream().noneMatch(recipient -> isSecondaryMx(envelope.ip(), recipient))) {
+      return judgement;
+    }
+    Verdict pass = new Verdict(Result.PASS, List.of(), Optional.empty(), Optional.empty());
+    return new Judgement(
+        envelope,
+        judgement.query(),
+        pass,
+        judgement.record(),
+        Optional.of("the client is a secondary MX of a recipient"));
+  }
+
+  Judgement check(Envelope envelope) {
+    Query query = Query.of(envelope.ip(), envelope.sender(), envelope.helo(), name);
+    Checker checker = checker();
+    DomainName domain = query.name().orElse(null);
+    Published published = domain == null ? null : checker.records().find(domain);
+    Optional<SpfRecord> guess =
+        published instanceof Published.Absent ? policy.guess() : Optional.empty();
+    Optional<Published.Present> own =
+        published instanceof Published.Present present ? Optional.of(present) : Optional.empty();
+    SpfRecord record = own.map(Published.Present::record).or(() -> guess).orElse(null);
+    if (domain == null || published == null || record == null) {
+      // What was found is handed over, so that a failed lookup is not made and awaited twice.
+      Verdict verdict =
+          new Checker(
+                  checker.dns(),
+                  unused -> requireNonNull(published),
+                  checker.limits(),
+                  clock,
+                  checker.trace())
+              .check(query);
+      return new Judgement(envelope, query, verdict, Optional.empty(), Optional.empty());
+    }
+    trace.ifPresent(steps -> steps.accept(published.describe(domain)));
+    Verdict verdict = checker.check(query, domain, policy.amend(record));
+    if (verdict.result() == Result.FAIL && verdict.explanation().isEmpty()) {
+      verdict =
+          new Verdict(
+              Result.FAIL,
+              verdict.path(),
+              policy.explanation().map(text -> checker.explain(text, query, domain)),
+              verdict.problem());
+    }
+    return new Judgement(
+        envelope,
+        query,
+        verdict,
+        own.map(Published.Present::text),
+        guess.map(unused -> "a guess, for the domain has no SPF record"));
+  }
+
+  private Checker checker() {
+    Instant deadline = clock.instant().plus(TIME_LIMIT);
+    Dns limited =
+        question ->
+            clock.instant().isAfter(deadline)
+                ? CompletableFuture.completedFuture(new Answer.Failure("the check took too long"))
+                : dns.ask(question);
+    return new Checker(
+        limited, policy.over(RecordSource.of(limited)), policy.limits(), clock, trace.orElse(null));
+  }
+
+  private boolean isSecondaryMx(Address ip, String recipient) {
+    DomainName domain =
+        DomainName.typed(recipient.substring(recipient.lastIndexOf('@') + 1)).orElse(null);
+    if (domain == null || !(dns.lookup(domain, RecordType.MX) instanceof Answer.Data data)) {
+      return false;
+    }
+    int primary = data.targets().stream().mapToInt(Answer.Target::preference).min().orElse(0);
+    return data.targets().stream()
+        .filter(host -> host.preference() > primary)
+        .limit(Limits.MAX_HOSTS)
+        .anyMatch(host -> dns.pointsTo(host.name(), ip));
+  }
+}

@@ -1,0 +1,31 @@
+package spfflattener.report;
+
+/** Terminal colours, or none. */
+public enum Style {
+  PLAIN,
+  COLOUR;
+
+  public String bold(String text) {
+    return paint("1", text);
+  }
+
+  public String dim(String text) {
+    return paint("2", text);
+  }
+
+  public String red(String text) {
+    return paint("31", text);
+  }
+
+  public String green(String text) {
+    return paint("32", text);
+  }
+
+  public String yellow(String text) {
+    return paint("33", text);
+  }
+
+  private String paint(String code, String text) {
+    return this == PLAIN ? text : "\033[" + code + "m" + text + "\033[0m";
+  }
+}

@@ -1,0 +1,5 @@
+/** A run's outcome as text, JSON and HTML. */
+@NullMarked
+package spfflattener.report;
+
+import org.jspecify.annotations.NullMarked;

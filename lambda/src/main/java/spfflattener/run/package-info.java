@@ -1,0 +1,5 @@
+/** The pipeline and its guards. */
+@NullMarked
+package spfflattener.run;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,112 @@
+package spfflattener.storage;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import spfflattener.dns.DomainName;
+import spfflattener.json.Json;
+import spfflattener.json.JsonException;
+import spfflattener.json.JsonReader;
+import spfflattener.json.JsonWriter;
+import spfflattener.report.mail.Letter;
+
+/** The sums and the state during one run: read once, changed in memory, saved when they differ. */
+public final class Ledger {
+  private final Blob sumsBlob;
+  private final Blob stateBlob;
+  private final Sums sums;
+  private State state;
+  private boolean sumsChanged;
+  private boolean stateChanged;
+
+  private Ledger(Blob sumsBlob, Blob stateBlob, Sums sums, State state) {
+    this.sumsBlob = sumsBlob;
+    this.stateBlob = stateBlob;
+    this.sums = sums;
+    this.state = state;
+  }
+
+  /** Where the state of a sums file lies: {@code x.json} has {@code x.state.json} beside it. */
+  public static String stateLocation(String sums) {
+    return (sums.endsWith(".json") ? sums.substring(0, sums.length() - 5) : sums) + ".state.json";
+  }
+
+  public static Ledger load(Blob sums, Blob state) throws IOException {
+    // The state is saved last, so it is read first: a run that slips in between makes our save
+    // fail.
+    State known =
+        read(state, StateReader::read)
+            .orElse(new State(new TreeMap<>(), List.of(), Optional.empty()));
+    return new Ledger(sums, state, read(sums, Sums::parse).orElseGet(Sums::new), known);
+  }
+
+  private static <T> Optional<T> read(Blob blob, Function<Json, T> reader) throws IOException {
+    try {
+      return blob.read().map(JsonReader::strict).map(reader);
+    } catch (JsonException | IllegalArgumentException | ArithmeticException e) {
+      throw new IOException(
+          blob
+              + " is damaged ("
+              + e.getMessage()
+              + "). Nothing was published or overwritten. Restore an earlier version of it, or move"
+              + " it away to start afresh",
+          e);
+    }
+  }
+
+  public Optional<List<String>> records(DomainName domain) {
+    return sums.records(domain);
+  }
+
+  public DomainState state(DomainName domain) {
+    return state.domains().getOrDefault(domain, DomainState.NONE);
+  }
+
+  public List<Letter> outbox() {
+    return state.outbox();
+  }
+
+  public Optional<DomainName> resumeAt() {
+    return state.resumeAt();
+  }
+
+  public void setRecords(DomainName domain, List<String> records) {
+    sumsChanged |= sums.put(domain, records);
+  }
+
+  public void setState(DomainName domain, DomainState next) {
+    if (!next.equals(state(domain))) {
+      state.domains().put(domain, next);
+      stateChanged = true;
+    }
+  }
+
+  public void setOutbox(List<Letter> letters) {
+    stateChanged |= !letters.equals(state.outbox());
+    state = new State(state.domains(), List.copyOf(letters), state.resumeAt());
+  }
+
+  public void setResumeAt(Optional<DomainName> domain) {
+    stateChanged |= !domain.equals(state.resumeAt());
+    state = new State(state.domains(), state.outbox(), domain);
+  }
+
+  /** Writes the state even if it is unchanged, to find out before DNS is touched that it can be. */
+  public void saveBeforeWriting() throws IOException {
+    stateChanged = true;
+    save();
+  }
+
+  public void save() throws IOException {
+    if (sumsChanged) {
+      sumsBlob.write(JsonWriter.pretty(sums.toJson()));
+      sumsChanged = false;
+    }
+    if (stateChanged) {
+      stateBlob.write(JsonWriter.compact(StateWriter.write(state)));
+      stateChanged = false;
+    }
+  }
+}

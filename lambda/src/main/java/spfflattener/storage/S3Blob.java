@@ -1,0 +1,63 @@
+package spfflattener.storage;
+
+import java.io.IOException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.core.ResponseBytes;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.model.GetObjectResponse;
+import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
+import software.amazon.awssdk.services.s3.model.PutObjectRequest;
+import spfflattener.aws.AwsCall;
+import spfflattener.aws.AwsClients;
+
+/** An S3 object, written only if it is still the version that was read. */
+final class S3Blob implements Blob {
+  private final AwsClients aws;
+  private final String bucket;
+  private final String key;
+  private @Nullable String etag;
+
+  S3Blob(AwsClients aws, String bucket, String key) {
+    this.aws = aws;
+    this.bucket = bucket;
+    this.key = key;
+  }
+
+  @Override
+  public Optional<byte[]> read() throws IOException {
+    return AwsCall.make(
+        "read " + this,
+        "s3:GetObject, and s3:ListBucket so that a missing object can be told from a forbidden"
+            + " one,",
+        () -> {
+          try {
+            ResponseBytes<GetObjectResponse> object =
+                aws.s3().getObjectAsBytes(request -> request.bucket(bucket).key(key));
+            etag = object.response().eTag();
+            return Optional.of(object.asByteArrayUnsafe());
+          } catch (NoSuchKeyException e) {
+            etag = null;
+            return Optional.empty();
+          }
+        });
+  }
+
+  @Override
+  public void write(byte[] bytes) throws IOException {
+    PutObjectRequest.Builder request =
+        PutObjectRequest.builder().bucket(bucket).key(key).contentType("application/json");
+    PutObjectRequest conditional =
+        (etag == null ? request.ifNoneMatch("*") : request.ifMatch(etag)).build();
+    etag =
+        AwsCall.make(
+            "write " + this,
+            "s3:PutObject",
+            () -> aws.s3().putObject(conditional, RequestBody.fromBytes(bytes)).eTag());
+  }
+
+  @Override
+  public String toString() {
+    return "s3://" + bucket + "/" + key;
+  }
+}
