@@ -1,11 +1,7 @@
 package spfflattener.infra;
 
-import spfflattener.config.EmailSettings;
-import spfflattener.spf.Limits;
 import java.util.List;
 import java.util.Map;
-import spfflattener.handler.RunMetric;
-
 import software.amazon.awscdk.Annotations;
 import software.amazon.awscdk.Duration;
 import software.amazon.awscdk.Stack;
@@ -29,6 +25,9 @@ import software.amazon.awscdk.services.logs.ILogGroup;
 import software.amazon.awscdk.services.sns.Topic;
 import software.amazon.awscdk.services.sns.subscriptions.EmailSubscription;
 import software.constructs.Construct;
+import spfflattener.config.EmailSettings;
+import spfflattener.handler.RunMetric;
+import spfflattener.spf.Limits;
 
 /** The alert topic, the alarms and the dashboard. */
 final class Monitoring extends Construct {
@@ -47,11 +46,22 @@ final class Monitoring extends Construct {
             .principals(List.of(new ServicePrincipal("cloudwatch.amazonaws.com")))
             .actions(List.of("sns:Publish"))
             .resources(List.of(topic.getTopicArn()))
-            .conditions(Map.of("StringEquals", Map.of("aws:SourceAccount", Stack.of(this).getAccount())))
+            .conditions(
+                Map.of("StringEquals", Map.of("aws:SourceAccount", Stack.of(this).getAccount())))
             .build());
-    settings.config().email().ifPresentOrElse(
-        email -> email.to().stream().map(EmailSettings.Mailbox::address).distinct().forEach(address -> topic.addSubscription(new EmailSubscription(address))),
-        () -> Annotations.of(this).addWarning("the config has no email.to, so nobody hears of changes or alarms"));
+    settings
+        .config()
+        .email()
+        .ifPresentOrElse(
+            email ->
+                email.to().stream()
+                    .map(EmailSettings.Mailbox::address)
+                    .distinct()
+                    .forEach(address -> topic.addSubscription(new EmailSubscription(address))),
+            () ->
+                Annotations.of(this)
+                    .addWarning(
+                        "the config has no email.to, so nobody hears of changes or alarms"));
   }
 
   Topic topic() {
@@ -64,12 +74,27 @@ final class Monitoring extends Construct {
     int period = silenceMinutes > 24 * 60 ? 60 : 5;
     List<Alarm> alarms =
         List.of(
-            aboveZero("Errors", function.metricErrors(sum), "A run could not start or finish; its log says why"),
-            aboveZero("Failures", metric(RunMetric.FAILURES, function), "A domain failed, or its report could not be sent"),
-            aboveZero("Holds", metric(RunMetric.HOLDS, function), "A change is held until someone approves it"),
+            aboveZero(
+                "Errors",
+                function.metricErrors(sum),
+                "A run could not start or finish; its log says why"),
+            aboveZero(
+                "Failures",
+                metric(RunMetric.FAILURES, function),
+                "A domain failed, or its report could not be sent"),
+            aboveZero(
+                "Holds",
+                metric(RunMetric.HOLDS, function),
+                "A change is held until someone approves it"),
             Alarm.Builder.create(this, "Silence")
-                .alarmDescription("No run for " + silenceMinutes + " minutes, so the SPF records are going stale")
-                .metric(function.metricInvocations(MetricOptions.builder().statistic("Sum").period(Duration.minutes(period)).build()))
+                .alarmDescription(
+                    "No run for " + silenceMinutes + " minutes, so the SPF records are going stale")
+                .metric(
+                    function.metricInvocations(
+                        MetricOptions.builder()
+                            .statistic("Sum")
+                            .period(Duration.minutes(period))
+                            .build()))
                 .comparisonOperator(ComparisonOperator.LESS_THAN_THRESHOLD)
                 .threshold(1)
                 .evaluationPeriods((silenceMinutes + period - 1) / period)
@@ -77,21 +102,42 @@ final class Monitoring extends Construct {
                 .build());
     alarms.forEach(alarm -> alarm.addAlarmAction(new SnsAction(topic)));
 
-    Dashboard dashboard = Dashboard.Builder.create(this, "Dashboard").defaultInterval(Duration.days(7)).build();
-    dashboard.addWidgets(AlarmStatusWidget.Builder.create().title("Alarms").alarms(alarms).width(24).height(2).build());
+    Dashboard dashboard =
+        Dashboard.Builder.create(this, "Dashboard").defaultInterval(Duration.days(7)).build();
+    dashboard.addWidgets(
+        AlarmStatusWidget.Builder.create()
+            .title("Alarms")
+            .alarms(alarms)
+            .width(24)
+            .height(2)
+            .build());
     dashboard.addWidgets(
         graph("Lookups used by the fullest domain", metric(RunMetric.MAX_LOOKUPS, function))
-            .leftAnnotations(List.of(HorizontalAnnotation.builder().value(Limits.MAX_LOOKUPS).label("limit").build()))
+            .leftAnnotations(
+                List.of(
+                    HorizontalAnnotation.builder()
+                        .value(Limits.MAX_LOOKUPS)
+                        .label("limit")
+                        .build()))
             .build(),
         graph("Domains changed", metric(RunMetric.CHANGES, function)).build(),
         graph("Domains held", metric(RunMetric.HOLDS, function)).build(),
-        graph("Failures, and domains not reached", metric(RunMetric.FAILURES, function), metric(RunMetric.DEFERRED, function)).build());
+        graph(
+                "Failures, and domains not reached",
+                metric(RunMetric.FAILURES, function),
+                metric(RunMetric.DEFERRED, function))
+            .build());
     // Each domain's story comes from the log: a metric for each would be billed for each.
     dashboard.addWidgets(
         LogQueryWidget.Builder.create()
             .title("Domains with news")
             .logGroupNames(List.of(logs.getLogGroupName()))
-            .queryLines(List.of("fields @timestamp, domain, status, errors.0.message, holds.0.message", "filter ispresent(domain)", "sort @timestamp desc", "limit 100"))
+            .queryLines(
+                List.of(
+                    "fields @timestamp, domain, status, errors.0.message, holds.0.message",
+                    "filter ispresent(domain)",
+                    "sort @timestamp desc",
+                    "limit 100"))
             .width(24)
             .build());
   }
@@ -119,6 +165,9 @@ final class Monitoring extends Construct {
   }
 
   private static GraphWidget.Builder graph(String title, IMetric... metrics) {
-    return GraphWidget.Builder.create().title(title).left(List.of(metrics)).leftYAxis(YAxisProps.builder().min(0).showUnits(false).build());
+    return GraphWidget.Builder.create()
+        .title(title)
+        .left(List.of(metrics))
+        .leftYAxis(YAxisProps.builder().min(0).showUnits(false).build());
   }
 }

@@ -1,22 +1,22 @@
 package spfflattener.infra;
 
 import java.util.ArrayList;
-import spfflattener.chain.ChainNames;
-import java.util.stream.IntStream;
-import spfflattener.storage.Ledger;
 import java.util.List;
 import java.util.Map;
-import spfflattener.config.ProviderSettings;
-
+import java.util.stream.IntStream;
 import software.amazon.awscdk.Annotations;
 import software.amazon.awscdk.Stack;
 import software.amazon.awscdk.services.iam.PolicyStatement;
 import software.amazon.awscdk.services.s3.IBucket;
+import spfflattener.chain.ChainNames;
+import spfflattener.config.ProviderSettings;
+import spfflattener.storage.Ledger;
 
 /** The function's rights, derived from the config. */
 record Permissions(Stack stack, StackSettings settings) {
   /** A role's inline policies may have 10,240 characters; the fixed statements take under 2,800. */
   private static final int ROOM = 7_400;
+
   private static final int ZONE_ARN_OVERHEAD = "\"arn:aws-us-gov:route53:::hostedzone/\",".length();
 
   List<PolicyStatement> statements(IBucket bucket) {
@@ -25,17 +25,37 @@ record Permissions(Stack stack, StackSettings settings) {
     statements.add(
         PolicyStatement.Builder.create()
             .actions(List.of("s3:GetObject", "s3:PutObject"))
-            .resources(List.of(bucket.arnForObjects(Storage.SUMS_KEY), bucket.arnForObjects(Ledger.stateLocation(Storage.SUMS_KEY))))
+            .resources(
+                List.of(
+                    bucket.arnForObjects(Storage.SUMS_KEY),
+                    bucket.arnForObjects(Ledger.stateLocation(Storage.SUMS_KEY))))
             .build());
     // Without it, S3 answers 403 for sums that do not exist yet.
     statements.add(allow("s3:ListBucket", bucket.getBucketArn()).build());
     // SES checks verified recipients as resources too, so the From address is the restriction.
-    settings.config().email().ifPresent(
-        email ->
-            statements.add(
-                allow("ses:SendRawEmail", regional("ses", "identity/*")).conditions(Map.of("StringEquals", Map.of("ses:FromAddress", email.from().address()))).build()));
+    settings
+        .config()
+        .email()
+        .ifPresent(
+            email ->
+                statements.add(
+                    allow("ses:SendRawEmail", regional("ses", "identity/*"))
+                        .conditions(
+                            Map.of(
+                                "StringEquals", Map.of("ses:FromAddress", email.from().address())))
+                        .build()));
     // Secrets Manager ends a secret's ARN with six random characters.
-    settings.cloudflareSecret().ifPresent(secret -> statements.add(allow("secretsmanager:GetSecretValue", secret.startsWith("arn:") ? secret : regional("secretsmanager", "secret:" + secret + "-??????")).build()));
+    settings
+        .cloudflareSecret()
+        .ifPresent(
+            secret ->
+                statements.add(
+                    allow(
+                            "secretsmanager:GetSecretValue",
+                            secret.startsWith("arn:")
+                                ? secret
+                                : regional("secretsmanager", "secret:" + secret + "-??????"))
+                        .build()));
     if (settings.config().provider() instanceof ProviderSettings.Route53) {
       statements.addAll(route53());
     }
@@ -49,12 +69,19 @@ record Permissions(Stack stack, StackSettings settings) {
     int zoneCharacters = 2 * ids.stream().mapToInt(id -> id.length() + ZONE_ARN_OVERHEAD).sum();
     boolean listsZones = !ids.isEmpty() && zoneCharacters <= ROOM - 500;
     if (!ids.isEmpty() && !listsZones) {
-      warn("too many hosted zone ids for an IAM policy, so the role may use any zone of the account");
+      warn(
+          "too many hosted zone ids for an IAM policy, so the role may use any zone of the"
+              + " account");
     }
-    List<String> zones = (listsZones ? ids : List.of("*")).stream().map(id -> prefix + "hostedzone/" + id).toList();
+    List<String> zones =
+        (listsZones ? ids : List.of("*")).stream().map(id -> prefix + "hostedzone/" + id).toList();
     List<PolicyStatement> statements = new ArrayList<>();
     statements.add(allow("route53:ListHostedZones", "*").build());
-    statements.add(PolicyStatement.Builder.create().actions(List.of("route53:ListResourceRecordSets")).resources(zones).build());
+    statements.add(
+        PolicyStatement.Builder.create()
+            .actions(List.of("route53:ListResourceRecordSets"))
+            .resources(zones)
+            .build());
     if (!settings.advisory()) {
       String key = "route53:ChangeResourceRecordSets";
       statements.add(allow("route53:GetChange", prefix + "change/*").build());
@@ -64,8 +91,16 @@ record Permissions(Stack stack, StackSettings settings) {
               .resources(zones)
               .conditions(
                   Map.of(
-                      "ForAllValues:StringEquals", Map.of(key + "RecordTypes", List.of("TXT"), key + "Actions", List.of("CREATE", "DELETE")),
-                      "ForAllValues:StringLike", Map.of(key + "NormalizedRecordNames", recordNames(ROOM - (listsZones ? zoneCharacters : 0)))))
+                      "ForAllValues:StringEquals",
+                          Map.of(
+                              key + "RecordTypes",
+                              List.of("TXT"),
+                              key + "Actions",
+                              List.of("CREATE", "DELETE")),
+                      "ForAllValues:StringLike",
+                          Map.of(
+                              key + "NormalizedRecordNames",
+                              recordNames(ROOM - (listsZones ? zoneCharacters : 0)))))
               .build());
     }
     return statements;
@@ -73,14 +108,20 @@ record Permissions(Stack stack, StackSettings settings) {
 
   /** The narrowest description of the chains' names that fits. */
   private List<String> recordNames(int room) {
-    List<String> labels = IntStream.range(0, ChainNames.COUNT).mapToObj(i -> "spf" + i + ".").toList();
+    List<String> labels =
+        IntStream.range(0, ChainNames.COUNT).mapToObj(i -> "spf" + i + ".").toList();
     for (List<String> prefixes : List.of(labels, List.of("spf?.", "spf1?."))) {
-      List<String> names = settings.config().domains().keySet().stream().flatMap(domain -> prefixes.stream().map(prefix -> prefix + domain)).toList();
+      List<String> names =
+          settings.config().domains().keySet().stream()
+              .flatMap(domain -> prefixes.stream().map(prefix -> prefix + domain))
+              .toList();
       if (names.stream().mapToInt(name -> name.length() + 3).sum() <= room) {
         return names;
       }
     }
-    warn("too many domains to name in an IAM policy, so the role may write the TXT records spf0 to spf19 under any domain");
+    warn(
+        "too many domains to name in an IAM policy, so the role may write the TXT records spf0 to"
+            + " spf19 under any domain");
     return labels.stream().map(label -> label + "*").toList();
   }
 
@@ -89,7 +130,16 @@ record Permissions(Stack stack, StackSettings settings) {
   }
 
   private String regional(String service, String resource) {
-    return "arn:" + stack.getPartition() + ":" + service + ":" + stack.getRegion() + ":" + stack.getAccount() + ":" + resource;
+    return "arn:"
+        + stack.getPartition()
+        + ":"
+        + service
+        + ":"
+        + stack.getRegion()
+        + ":"
+        + stack.getAccount()
+        + ":"
+        + resource;
   }
 
   private static PolicyStatement.Builder allow(String action, String resource) {

@@ -1,10 +1,9 @@
 package spfflattener.infra;
 
-import spfflattener.config.ConfigException;
 import java.io.IOException;
 import java.nio.file.Path;
-
 import software.amazon.awscdk.App;
+import spfflattener.config.ConfigException;
 
 /** What {@code cdk} runs, from the root of the checkout. */
 public final class SpfFlattenerApp {

@@ -1,10 +1,7 @@
 package spfflattener.infra;
 
-import spfflattener.handler.FunctionSettings;
-import spfflattener.handler.Handler;
 import java.io.IOException;
 import java.util.List;
-
 import software.amazon.awscdk.Annotations;
 import software.amazon.awscdk.CfnOutput;
 import software.amazon.awscdk.Duration;
@@ -24,15 +21,27 @@ import software.amazon.awscdk.services.lambda.destinations.SnsDestination;
 import software.amazon.awscdk.services.logs.LogGroup;
 import software.amazon.awscdk.services.logs.RetentionDays;
 import software.constructs.Construct;
+import spfflattener.handler.FunctionSettings;
+import spfflattener.handler.Handler;
 
 /** The function, its schedule, its bucket, and the alarms that watch it. */
 final class SpfFlattenerStack extends Stack {
   SpfFlattenerStack(Construct scope, StackSettings settings) throws IOException {
-    super(scope, settings.stackName(), StackProps.builder().description("Keeps flattened SPF records current").build());
+    super(
+        scope,
+        settings.stackName(),
+        StackProps.builder().description("Keeps flattened SPF records current").build());
     settings.config().warnings().forEach(warning -> Annotations.of(this).addWarning(warning));
-    LogGroup logs = LogGroup.Builder.create(this, "Logs").retention(RetentionDays.THREE_MONTHS).removalPolicy(RemovalPolicy.DESTROY).build();
+    LogGroup logs =
+        LogGroup.Builder.create(this, "Logs")
+            .retention(RetentionDays.THREE_MONTHS)
+            .removalPolicy(RemovalPolicy.DESTROY)
+            .build();
     Storage storage = new Storage(this, "Storage", settings.configFile(), logs);
-    Role role = Role.Builder.create(this, "Role").assumedBy(new ServicePrincipal("lambda.amazonaws.com")).build();
+    Role role =
+        Role.Builder.create(this, "Role")
+            .assumedBy(new ServicePrincipal("lambda.amazonaws.com"))
+            .build();
     logs.grantWrite(role);
     new Permissions(this, settings).statements(storage.bucket()).forEach(role::addToPolicy);
     Monitoring monitoring = new Monitoring(this, "Monitoring", settings);
@@ -48,7 +57,14 @@ final class SpfFlattenerStack extends Stack {
             .timeout(Duration.minutes(15))
             .role(role)
             .logGroup(logs)
-            .environment(new FunctionSettings(storage.configUrl(), storage.sumsUrl(), !settings.advisory(), settings.hostedZoneIds(), settings.cloudflareSecret()).toEnvironment())
+            .environment(
+                new FunctionSettings(
+                        storage.configUrl(),
+                        storage.sumsUrl(),
+                        !settings.advisory(),
+                        settings.hostedZoneIds(),
+                        settings.cloudflareSecret())
+                    .toEnvironment())
             // Overlap is safe, and reserving fails on a new account's quota, so it is optional.
             .reservedConcurrentExecutions(settings.reserveConcurrency() ? 1 : null)
             // The next scheduled run is the retry.
@@ -59,13 +75,24 @@ final class SpfFlattenerStack extends Stack {
     monitoring.watch(function, logs);
 
     Rule schedule =
-        Rule.Builder.create(this, "Schedule").schedule(Schedule.expression(settings.schedule())).targets(List.of(new LambdaFunction(function))).build();
+        Rule.Builder.create(this, "Schedule")
+            .schedule(Schedule.expression(settings.schedule()))
+            .targets(List.of(new LambdaFunction(function)))
+            .build();
     // A rate schedule fires as soon as it exists, and the config must be there by then.
     schedule.getNode().addDependency(storage.upload());
 
-    String invoke = "aws lambda invoke --region " + getRegion() + " --function-name " + function.getFunctionName() + " --cli-binary-format raw-in-base64-out --cli-read-timeout 900 --payload ";
+    String invoke =
+        "aws lambda invoke --region "
+            + getRegion()
+            + " --function-name "
+            + function.getFunctionName()
+            + " --cli-binary-format raw-in-base64-out --cli-read-timeout 900 --payload ";
     output("Invoke", "Runs it now, as the schedule does", invoke + "'{}' /dev/stdout");
-    output("DryRun", "Shows the plan and changes nothing", invoke + "'{\"dryRun\": true}' /dev/stdout");
+    output(
+        "DryRun",
+        "Shows the plan and changes nothing",
+        invoke + "'{\"dryRun\": true}' /dev/stdout");
     output("FunctionName", "The function", function.getFunctionName());
     output("ConfigUrl", "For spf-flattener --config", storage.configUrl());
     output("SumsUrl", "For spf-flattener --output", storage.sumsUrl());

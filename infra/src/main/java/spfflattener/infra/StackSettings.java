@@ -1,22 +1,23 @@
 package spfflattener.infra;
 
+import static java.util.stream.Collectors.joining;
+
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
-import java.util.function.Function;
-import java.util.List;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import spfflattener.text.Printable;
 import spfflattener.config.ProviderReader;
 import spfflattener.config.ProviderSettings;
 import spfflattener.dns.ResolverSpec;
-import java.util.stream.Stream;
-import static java.util.stream.Collectors.joining;
+import spfflattener.text.Printable;
 
 /**
  * The context values, and the config that they name.
@@ -24,18 +25,34 @@ import static java.util.stream.Collectors.joining;
  * @param silenceMinutes how long without a run before the alarm goes off
  */
 record StackSettings(
-    String stackName, Path configFile, Config config, Path jar, String schedule, int silenceMinutes, boolean advisory, List<String> hostedZoneIds,
-    Optional<String> cloudflareSecret, int memoryMegabytes, boolean reserveConcurrency) {
-  private static final Pattern RATE = Pattern.compile("rate\\(([1-9][0-9]{0,4}) (minute|hour|day)(s?)\\)");
+    String stackName,
+    Path configFile,
+    Config config,
+    Path jar,
+    String schedule,
+    int silenceMinutes,
+    boolean advisory,
+    List<String> hostedZoneIds,
+    Optional<String> cloudflareSecret,
+    int memoryMegabytes,
+    boolean reserveConcurrency) {
+  private static final Pattern RATE =
+      Pattern.compile("rate\\(([1-9][0-9]{0,4}) (minute|hour|day)(s?)\\)");
+
   /** CloudWatch evaluates an alarm over seven days at most. */
   private static final int LONGEST_SILENCE = 7 * 24 * 60;
 
   /** Context values are texts on the command line, but may be any JSON in cdk.json. */
-  static StackSettings from(Function<String, @Nullable Object> context, Path root) throws ConfigException {
+  static StackSettings from(Function<String, @Nullable Object> context, Path root)
+      throws ConfigException {
     Function<String, Optional<String>> text =
         key ->
             Optional.ofNullable(context.apply(key))
-                .map(value -> value instanceof List<?> list ? list.stream().map(String::valueOf).collect(joining(",")) : value.toString().strip())
+                .map(
+                    value ->
+                        value instanceof List<?> list
+                            ? list.stream().map(String::valueOf).collect(joining(","))
+                            : value.toString().strip())
                 .filter(value -> !value.isEmpty());
     try {
       Path file = root.resolve(text.apply("config").orElse("config/spfs.json"));
@@ -44,15 +61,29 @@ record StackSettings(
       int silence = usualSilence(schedule);
       StackSettings settings =
           new StackSettings(
-              matching("stackName", text.apply("stackName").orElse("SpfFlattener"), "[A-Za-z][A-Za-z0-9-]{0,127}", "letters, digits and dashes"),
+              matching(
+                  "stackName",
+                  text.apply("stackName").orElse("SpfFlattener"),
+                  "[A-Za-z][A-Za-z0-9-]{0,127}",
+                  "letters, digits and dashes"),
               file,
               config,
               root.resolve("lambda/target/spf-flattener.jar"),
               schedule,
-              text.apply("silenceMinutes").map(it -> number("silenceMinutes", it, 5, LONGEST_SILENCE)).orElse(silence),
+              text.apply("silenceMinutes")
+                  .map(it -> number("silenceMinutes", it, 5, LONGEST_SILENCE))
+                  .orElse(silence),
               flag("advisory", text),
-              Stream.of(text.apply("hostedZoneIds").orElse("").split(",", -1)).filter(id -> !id.isBlank()).map(ProviderReader::hostedZoneId).distinct().toList(),
-              text.apply("cloudflareSecret").map(it -> matching("cloudflareSecret", it, "[\\w/+=.@:-]+", "a secret's name or ARN")),
+              Stream.of(text.apply("hostedZoneIds").orElse("").split(",", -1))
+                  .filter(id -> !id.isBlank())
+                  .map(ProviderReader::hostedZoneId)
+                  .distinct()
+                  .toList(),
+              text.apply("cloudflareSecret")
+                  .map(
+                      it ->
+                          matching(
+                              "cloudflareSecret", it, "[\\w/+=.@:-]+", "a secret's name or ARN")),
               text.apply("memory").map(it -> number("memory", it, 256, 10_240)).orElse(1024),
               flag("reserveConcurrency", text));
       settings.requireDeployable();
@@ -64,15 +95,24 @@ record StackSettings(
 
   private void requireDeployable() throws ConfigException {
     List<String> problems = new ArrayList<>();
-    if (config.provider() instanceof ProviderSettings.Fragment || config.resolvers().stream().anyMatch(ResolverSpec.ZoneFile.class::isInstance)) {
-      problems.add(configFile + ": the Lambda has no files, so neither provider nor resolvers can be file:PATH");
+    if (config.provider() instanceof ProviderSettings.Fragment
+        || config.resolvers().stream().anyMatch(ResolverSpec.ZoneFile.class::isInstance)) {
+      problems.add(
+          configFile
+              + ": the Lambda has no files, so neither provider nor resolvers can be file:PATH");
     }
     boolean cloudflare = config.provider() instanceof ProviderSettings.Cloudflare;
     if (cloudflare && cloudflareSecret.isEmpty() && !advisory) {
-      problems.add(configFile + " says Cloudflare: put the token into Secrets Manager, and name the secret with -c cloudflareSecret=NAME");
+      problems.add(
+          configFile
+              + " says Cloudflare: put the token into Secrets Manager, and name the secret with -c"
+              + " cloudflareSecret=NAME");
     }
     if (!cloudflare && cloudflareSecret.isPresent()) {
-      problems.add("cloudflareSecret is given, but " + configFile + " has neither cf_zone nor \"provider\": \"cloudflare\"");
+      problems.add(
+          "cloudflareSecret is given, but "
+              + configFile
+              + " has neither cf_zone nor \"provider\": \"cloudflare\"");
     }
     if (!problems.isEmpty()) {
       throw new ConfigException(problems);
@@ -86,12 +126,17 @@ record StackSettings(
       int unit = rate.group(2).equals("minute") ? 1 : rate.group(2).equals("hour") ? 60 : 24 * 60;
       return Math.min(LONGEST_SILENCE, Math.max(30, 3 * unit * Integer.parseInt(rate.group(1))));
     }
-    matching("schedule", schedule, "cron\\((\\S+ ){5}\\S+\\)", "such as rate(15 minutes), rate(1 hour) or cron(0 * * * ? *)");
+    matching(
+        "schedule",
+        schedule,
+        "cron\\((\\S+ ){5}\\S+\\)",
+        "such as rate(15 minutes), rate(1 hour) or cron(0 * * * ? *)");
     return 26 * 60;
   }
 
   private static boolean flag(String key, Function<String, Optional<String>> text) {
-    return Boolean.parseBoolean(matching(key, text.apply(key).orElse("false"), "(?i)true|false", "true or false"));
+    return Boolean.parseBoolean(
+        matching(key, text.apply(key).orElse("false"), "(?i)true|false", "true or false"));
   }
 
   private static int number(String key, String text, int least, int most) {
@@ -104,7 +149,8 @@ record StackSettings(
 
   private static String matching(String key, String text, String pattern, String expected) {
     if (!text.matches(pattern)) {
-      throw new IllegalArgumentException(key + " must be " + expected + ", not " + Printable.quoted(text));
+      throw new IllegalArgumentException(
+          key + " must be " + expected + ", not " + Printable.quoted(text));
     }
     return text;
   }

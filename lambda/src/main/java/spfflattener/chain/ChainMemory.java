@@ -28,7 +28,8 @@ public record ChainMemory(
   /** The expiry of a version until its successor is known to be in sync. */
   public static final Instant UNKNOWN = Instant.MAX;
 
-  public record Replaced(int index, String text, long ttl, Instant expires) {}
+  /** Versions that one step replaced share a generation; later steps have higher ones. */
+  public record Replaced(int index, String text, long ttl, int generation, Instant expires) {}
 
   public ChainMemory {
     owned = Collections.unmodifiableSortedSet(new TreeSet<>(owned));
@@ -36,21 +37,21 @@ public record ChainMemory(
     target = List.copyOf(target);
   }
 
-  /** Starts the TTLs of replaced versions. A newer version never expires before an older one. */
+  /** Starts the TTLs of replaced versions. */
   public ChainMemory confirmed(Instant inSync) {
-    Instant latest = inSync;
-    for (Replaced version : replaced) {
-      Instant expires =
-          version.expires().equals(UNKNOWN) ? inSync.plusSeconds(version.ttl()) : version.expires();
-      latest = expires.isAfter(latest) ? expires : latest;
-    }
-    List<Replaced> dated = new ArrayList<>();
-    for (Replaced version : replaced) {
-      dated.add(
-          version.expires().equals(UNKNOWN)
-              ? new Replaced(version.index(), version.text(), version.ttl(), latest)
-              : version);
-    }
+    List<Replaced> dated =
+        replaced.stream()
+            .map(
+                it ->
+                    it.expires().equals(UNKNOWN)
+                        ? new Replaced(
+                            it.index(),
+                            it.text(),
+                            it.ttl(),
+                            it.generation(),
+                            inSync.plusSeconds(it.ttl()))
+                        : it)
+            .toList();
     return new ChainMemory(owned, dated, target, keepSparesUntil, false);
   }
 
@@ -58,8 +59,12 @@ public record ChainMemory(
   public ChainMemory overwritten(List<String> texts, long ttl, Instant now) {
     List<Replaced> more = new ArrayList<>(replaced);
     for (int i = 0; i < texts.size(); i++) {
-      more.add(new Replaced(i, texts.get(i), ttl, now.plusSeconds(ttl)));
+      more.add(new Replaced(i, texts.get(i), ttl, nextGeneration(), now.plusSeconds(ttl)));
     }
     return new ChainMemory(owned, more, target, keepSparesUntil, unconfirmed);
+  }
+
+  int nextGeneration() {
+    return replaced.stream().mapToInt(Replaced::generation).max().orElse(0) + 1;
   }
 }

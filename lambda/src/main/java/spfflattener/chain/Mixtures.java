@@ -1,19 +1,22 @@
 package spfflattener.chain;
 
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
 
 /** Every chain that a receiver could assemble from the versions that caches may hold. */
 final class Mixtures {
-  /** One version of one record, which caches may hold until it expires. */
-  record Version(int index, Policy policy, boolean links, Instant expires) {
-    Version(int index, ChainRecord record, Instant expires) {
-      this(index, record.policy(), record.links(), expires);
+  /** The generation of a version that is published. */
+  static final int CURRENT = Integer.MAX_VALUE;
+
+  /** One version of one record, with the generation in which it was replaced. */
+  record Version(int index, Policy policy, boolean links, int generation) {
+    Version(int index, ChainRecord record, int generation) {
+      this(index, record.policy(), record.links(), generation);
     }
   }
 
@@ -27,7 +30,7 @@ final class Mixtures {
   Mixtures with(List<ChainRecord> chain) {
     List<Version> more = new ArrayList<>(versions);
     for (int i = 0; i < chain.size(); i++) {
-      more.add(new Version(i, chain.get(i), Instant.MAX));
+      more.add(new Version(i, chain.get(i), CURRENT));
     }
     return new Mixtures(more);
   }
@@ -45,10 +48,12 @@ final class Mixtures {
     return index + 1;
   }
 
-  /** The position of a missing record that some mixture links to, or -1. */
-  int brokenLink() {
-    int last = reach() - 1;
-    return last > 0 && at(last).isEmpty() ? last : -1;
+  /** The positions that some mixture links to although nothing is published there. */
+  List<Integer> brokenLinks() {
+    return IntStream.range(1, reach())
+        .filter(index -> at(index).stream().noneMatch(it -> it.generation() == CURRENT))
+        .boxed()
+        .toList();
   }
 
   /** The lookups of the costliest mixture, the include of the first record counted. */
@@ -97,14 +102,17 @@ final class Mixtures {
     return AddressSet.unionOf(settled);
   }
 
-  /** Whether publishing a chain loses nothing of the policy, now or as older versions expire. */
+  /**
+   * Whether publishing a chain loses nothing of the policy. Each generation is tried as the oldest
+   * in a cache, because an address added recently is owed to the recent mixtures only.
+   */
   boolean keepsGuarantees(List<ChainRecord> chain, Policy policy) {
     return versions.stream()
-        .map(Version::expires)
+        .map(Version::generation)
         .distinct()
         .map(
-            time ->
-                new Mixtures(versions.stream().filter(it -> !it.expires().isBefore(time)).toList()))
+            oldest ->
+                new Mixtures(versions.stream().filter(it -> it.generation() >= oldest).toList()))
         .allMatch(
             then -> then.with(chain).guaranteed().encloses(then.guaranteed().intersect(policy)));
   }

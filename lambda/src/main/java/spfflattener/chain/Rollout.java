@@ -2,8 +2,6 @@ package spfflattener.chain;
 
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -68,20 +66,19 @@ public final class Rollout {
     Mixtures mixtures = mixtures();
     List<ChainRecord> chain =
         target.equals(live.records()) ? target : firstSafe(goal, target, mixtures);
-    return step(goal, chain, target, mixtures.with(chain).reach());
+    return step(goal, chain, target, mixtures);
   }
 
   private Mixtures mixtures() {
     List<Mixtures.Version> versions = new ArrayList<>();
     live.all()
-        .forEach((index, record) -> versions.add(new Mixtures.Version(index, record, Instant.MAX)));
+        .forEach(
+            (index, record) -> versions.add(new Mixtures.Version(index, record, Mixtures.CURRENT)));
     for (ChainMemory.Replaced old : cached) {
-      // Even a version without a known expiry goes before the one that is published now.
-      Instant expires =
-          old.expires().equals(ChainMemory.UNKNOWN) ? Instant.MAX.minusSeconds(1) : old.expires();
+
       versions.add(
           new Mixtures.Version(
-              old.index(), ChainRecord.read(old.text(), names, old.index()), expires));
+              old.index(), ChainRecord.read(old.text(), names, old.index()), old.generation()));
     }
     return new Mixtures(versions);
   }
@@ -101,7 +98,7 @@ public final class Rollout {
         .filter(
             chain -> {
               Mixtures after = before.with(chain);
-              return (after.brokenLink() < 0 || after.brokenLink() == before.brokenLink())
+              return before.brokenLinks().containsAll(after.brokenLinks())
                   && after.worstLookups(goal.cost()) <= allowed
                   && before.keepsGuarantees(chain, policy);
             })
@@ -119,7 +116,7 @@ public final class Rollout {
         + chain.stream().flatMap(record -> record.live().stream()).mapToInt(cost).sum();
   }
 
-  private Step step(Goal goal, List<ChainRecord> chain, List<ChainRecord> target, int reach) {
+  private Step step(Goal goal, List<ChainRecord> chain, List<ChainRecord> target, Mixtures before) {
     List<String> texts = new ArrayList<>();
     List<Long> ttls = new ArrayList<>();
     List<RecordWrite> tail = new ArrayList<>();
@@ -131,8 +128,10 @@ public final class Rollout {
       boolean right = live.holds(i, chain.get(i));
       texts.add(right ? live.valuesAt(i).get(0) : chain.get(i).text(names, i));
       ttls.add(goal.ttl().orElse(live.ttlAt(i)));
-      if (!right || rewrite || i >= linked || ttls.get(i) != live.ttlAt(i)) {
-        (i >= linked ? tail : rest).add(new RecordWrite(i, Optional.of(texts.get(i)), ttls.get(i)));
+      // A spare that cached links still lead to is in use, so it cannot be written ahead.
+      boolean ahead = i >= linked && (i >= before.reach() || live.valuesAt(i).isEmpty());
+      if (!right || rewrite || ahead || ttls.get(i) != live.ttlAt(i)) {
+        (ahead ? tail : rest).add(new RecordWrite(i, Optional.of(texts.get(i)), ttls.get(i)));
       }
     }
     List<Integer> spares = owned.stream().filter(index -> index >= chain.size()).toList();
@@ -142,7 +141,9 @@ public final class Rollout {
     Instant keepSparesUntil =
         newlyFound ? now.plusSeconds(live.longestTtl()) : memory.keepSparesUntil();
     boolean deletes =
-        !now.isBefore(keepSparesUntil) && !spares.isEmpty() && reach <= Collections.min(spares);
+        !now.isBefore(keepSparesUntil)
+            && !spares.isEmpty()
+            && before.with(chain).reach() <= spares.get(0);
     if (deletes) {
       spares.forEach(
           index -> rest.add(new RecordWrite(index, Optional.empty(), live.ttlAt(index))));
@@ -168,13 +169,18 @@ public final class Rollout {
   }
 
   private List<ChainMemory.Replaced> replacedBy(List<RecordWrite> writes) {
-    Set<ChainMemory.Replaced> versions = new LinkedHashSet<>(cached);
+    List<ChainMemory.Replaced> versions = new ArrayList<>(cached);
     for (RecordWrite write : writes) {
       long ttl = live.ttlAt(write.index());
       for (String old : live.valuesAt(write.index())) {
         // After a TTL is lowered, even an unchanged text lingers for the old TTL.
         if (!write.text().equals(Optional.of(old)) || write.ttl() < ttl) {
-          versions.add(new ChainMemory.Replaced(write.index(), old, ttl, ChainMemory.UNKNOWN));
+          // A write that keeps failing must not note the same version again and again.
+          versions.removeIf(
+              it -> it.index() == write.index() && it.text().equals(old) && it.ttl() <= ttl);
+          versions.add(
+              new ChainMemory.Replaced(
+                  write.index(), old, ttl, memory.nextGeneration(), ChainMemory.UNKNOWN));
         }
       }
     }

@@ -1,11 +1,11 @@
 package spfflattener.config;
 
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.stream.Stream;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
@@ -17,7 +17,7 @@ import spfflattener.dns.ResolverSpec;
  * @param warnings what was accepted with doubt, each with its place in the file
  */
 public record Config(
-    SortedMap<DomainName, List<Sender>> domains,
+    NavigableMap<DomainName, List<Sender>> domains,
     List<ResolverSpec> resolvers,
     Optional<EmailSettings> email,
     String output,

@@ -8,11 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
@@ -101,7 +101,7 @@ public final class ConfigReader {
 
       findings.problem(json.place(), "\"sending domains\" is missing");
     }
-    SortedMap<DomainName, List<Sender>> domains =
+    NavigableMap<DomainName, List<Sender>> domains =
         root.read("sending domains", it -> new DomainsReader(findings).read(it.asObject()))
             .orElse(new TreeMap<>());
     ProviderSettings provider = ProviderReader.read(root, base, findings);

@@ -4,8 +4,8 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import spfflattener.dns.DomainName;
 import spfflattener.json.Json;
@@ -30,8 +30,8 @@ final class DomainsReader {
             () -> new IllegalArgumentException(Printable.quoted(typed) + " " + Sender.NOT_A_NAME));
   }
 
-  SortedMap<DomainName, List<Sender>> read(Json.Obj domains) {
-    SortedMap<DomainName, List<Sender>> read = new TreeMap<>();
+  NavigableMap<DomainName, List<Sender>> read(Json.Obj domains) {
+    NavigableMap<DomainName, List<Sender>> read = new TreeMap<>();
     if (domains.members().isEmpty()) {
       findings.problem(domains.place(), "sending domains is empty: name at least one domain");
     }

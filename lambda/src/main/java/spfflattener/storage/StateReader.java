@@ -128,6 +128,7 @@ final class StateReader {
         json.get("index").asInt(),
         json.get("text").asText(),
         json.get("ttl").asInt(),
+        json.get("generation").asInt(),
         json.find("expires").map(StateReader::time).orElse(ChainMemory.UNKNOWN));
   }
 

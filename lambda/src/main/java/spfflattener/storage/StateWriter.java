@@ -103,6 +103,7 @@ final class StateWriter {
         .put("index", version.index())
         .put("text", version.text())
         .put("ttl", version.ttl())
+        .put("generation", version.generation())
         .put(
             "expires",
             version.expires().equals(ChainMemory.UNKNOWN)

@@ -9,7 +9,7 @@ import spfflattener.spf.SpfRecord;
 /**
  * A domain's present record, divided into senders for the config and a new anchor.
  *
- * @param ignored dead includes, for the config's {@code ignore}
+ * @param ignored dead includes, for the config to list
  * @param notes what the user should know before switching
  */
 public record Migration(

@@ -1,10 +1,8 @@
 package spfflattener.chain;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
@@ -12,9 +10,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -32,6 +30,7 @@ final class Caches {
     boolean links;
     long ttl;
     Instant from;
+    Instant superseded = Instant.MAX;
     Instant lastServed = Instant.MAX;
 
     boolean cachedAt(Instant time) {
@@ -47,11 +46,8 @@ final class Caches {
   /** Each policy, from the moment its first record was written. */
   private final NavigableMap<Instant, BitSet> policies = new TreeMap<>();
 
-  private final Duration memory;
-
-  /** An address counts as authorised before and after if it was so throughout this long a past. */
-  Caches(Duration memory) {
-    this.memory = memory;
+  Caches() {
+    policies.put(Instant.MIN, new BitSet());
     records.forEach(versions -> versions.add(version(null, 0, Instant.MIN)));
   }
 
@@ -84,6 +80,7 @@ final class Caches {
   void written(List<RecordWrite> writes, Instant now, Instant inSync) {
     for (RecordWrite write : writes) {
       List<Version> versions = records.get(write.index());
+      versions.get(versions.size() - 1).superseded = now;
       versions.removeIf(old -> !old.cachedAt(now));
       // Name servers take changes in order, so an earlier one is in sync no later than this one.
       versions.forEach(
@@ -111,29 +108,31 @@ final class Caches {
 
   /** What is wrong with some mixture at this moment, if anything is. */
   Optional<String> violation(Instant now, int budget) {
-    // A mixture answers for the time since its oldest version was last the current one.
-    Set<Instant> horizons = new TreeSet<>(Set.of(now));
+    // A mixture must pass whatever has been authorised ever since its oldest version was current.
+    Set<Instant> horizons = new TreeSet<>();
     records.forEach(
         versions ->
-            IntStream.range(0, versions.size() - 1)
-                .filter(i -> versions.get(i).cachedAt(now))
-                .forEach(i -> horizons.add(versions.get(i + 1).from)));
-    Instant oldest = Collections.min(horizons);
-    if (oldest.isBefore(now.minus(memory)) || policies.lowerKey(oldest) == null) {
-      return policies.lowerKey(oldest) == null
-          ? Optional.empty()
-          : Optional.of("a version outlived every TTL");
+            versions.stream()
+                .filter(it -> it.cachedAt(now))
+                .forEach(it -> horizons.add(it.superseded)));
+    for (Instant horizon : horizons) {
+      BitSet always = new BitSet();
+      always.set(0, 1 << 12);
+      policies.tailMap(policies.lowerKey(horizon), true).values().forEach(always::and);
+      Optional<String> violation =
+          walk(0, it -> it.cachedAt(now) && !it.superseded.isBefore(horizon), always, budget - 1);
+      if (violation.isPresent()) {
+        return violation;
+      }
     }
-    BitSet always = new BitSet();
-    always.set(0, 1 << 12);
-    policies.tailMap(policies.lowerKey(oldest), true).values().forEach(always::and);
-    return walk(0, now, always, budget - 1);
+    return Optional.empty();
   }
 
-  private Optional<String> walk(int index, Instant now, BitSet missing, int budget) {
+  private Optional<String> walk(int index, Predicate<Version> held, BitSet missing, int budget) {
     Set<List<Object>> seen = new HashSet<>();
     for (Version version : records.get(index)) {
-      if (!version.cachedAt(now)) {
+      // Until the chain is first published, spf0 is missing through no fault of ours.
+      if (!held.test(version) || (index == 0 && version.from.equals(Instant.MIN))) {
         continue;
       }
       if (version.bits == null) {
@@ -149,7 +148,7 @@ final class Caches {
                   ? Optional.of("lost " + still + " at spf" + index)
                       .filter(unused -> !still.isEmpty())
                   : seen.add(List.of(still, left))
-                      ? walk(index + 1, now, still, left - 1)
+                      ? walk(index + 1, held, still, left - 1)
                       : Optional.empty();
       if (violation.isPresent()) {
         return violation;

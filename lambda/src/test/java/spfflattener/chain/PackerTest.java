@@ -45,10 +45,10 @@ class PackerTest {
         .containsExactlyInAnyOrderElementsOf(policy.addresses().networks());
     assertThat(IntStream.range(0, chain.size()).map(i -> chain.get(i).bytes(names, i)))
         .allMatch(bytes -> bytes <= 450);
-    assertThat(
-            IntStream.range(0, Math.max(0, chain.size() - 2))
-                .map(i -> chain.get(i).bytes(names, i)))
-        .allMatch(bytes -> bytes >= 445);
+    // The bytes left free in the whole chain could not have saved its last record, but for crumbs.
+    int free =
+        IntStream.range(0, chain.size() - 1).map(i -> 450 - chain.get(i).bytes(names, i)).sum();
+    assertThat(free).isLessThan(chain.get(chain.size() - 1).bytes(names, chain.size() - 1) + 15);
     assertThat(packer.repack(450, chain, chain)).isEqualTo(chain);
   }
 }

@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import spfflattener.dns.DomainName;
 import spfflattener.flatten.Policy;
@@ -20,6 +22,7 @@ import spfflattener.net.Address;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Family;
 import spfflattener.net.Network;
+import spfflattener.net.Range;
 import spfflattener.report.Action;
 import spfflattener.report.DomainReport;
 import spfflattener.report.Mode;
@@ -37,7 +40,7 @@ class RolloutSimulationTest {
   private static final class Simulation {
     final Random random;
     final World world = new World();
-    final Caches caches = new Caches(Duration.ofHours(1));
+    final Caches caches = new Caches();
     final BitSet wanted = new BitSet();
     final List<String> violations = new ArrayList<>();
 
@@ -83,16 +86,16 @@ class RolloutSimulationTest {
     }
 
     Policy policy() {
-      List<Network> networks =
-          wanted.stream()
-              .filter(i -> i >= Caches.LIVE_TERMS)
-              .mapToObj(
-                  i ->
-                      new Network(
-                          new Address(Family.V4, 0, 0xc6120000L + i - Caches.LIVE_TERMS), 32))
-              .toList();
+      List<Range> ranges = new ArrayList<>();
+      LongFunction<Address> address =
+          bit -> new Address(Family.V4, 0, 0xc6120000L + bit - Caches.LIVE_TERMS);
+      for (int from = wanted.nextSetBit(Caches.LIVE_TERMS);
+          from >= 0;
+          from = wanted.nextSetBit(wanted.nextClearBit(from))) {
+        ranges.add(new Range(address.apply(from), address.apply(wanted.nextClearBit(from) - 1L)));
+      }
       return new Policy(
-          AddressSet.of(networks),
+          AddressSet.ofRanges(ranges),
           Spf.record(
                   wanted.get(0, Caches.LIVE_TERMS).stream()
                       .mapToObj(i -> "exists:%{i}.t" + i + ".example")
@@ -182,26 +185,31 @@ class RolloutSimulationTest {
 
   @Test
   void noMixtureOfCachedRecordsEverLosesMail() {
-    int published = 0;
-    for (long seed = 0; seed < 48; seed++) {
-      Simulation simulation = new Simulation(seed);
-      if (seed % 2 == 0) {
-        simulation.startWithForeignChain();
-      }
-      for (int update = 1; update <= UPDATES; update++) {
-        simulation.churn();
-        boolean done = simulation.update();
-        published += done ? 1 : 0;
-        simulation.pause();
-        if (simulation.random.nextInt(30) == 0) {
-          simulation.configure();
-        } else if (done && simulation.random.nextInt(25) == 0) {
-          simulation.assertConverges();
-        }
-        assertThat(simulation.violations).as("seed %d, update %d", seed, update).isEmpty();
-      }
-    }
+    int published =
+        LongStream.range(0, 48).parallel().mapToInt(RolloutSimulationTest::simulate).sum();
+    System.out.println(published + " updates published without a violation");
     assertThat(published).isGreaterThan(10_000);
+  }
+
+  private static int simulate(long seed) {
+    int published = 0;
+    Simulation simulation = new Simulation(seed);
+    if (seed % 2 == 0) {
+      simulation.startWithForeignChain();
+    }
+    for (int update = 1; update <= UPDATES; update++) {
+      simulation.churn();
+      boolean done = simulation.update();
+      published += done ? 1 : 0;
+      simulation.pause();
+      if (simulation.random.nextInt(30) == 0) {
+        simulation.configure();
+      } else if (done && simulation.random.nextInt(25) == 0) {
+        simulation.assertConverges();
+      }
+      assertThat(simulation.violations).as("seed %d, update %d", seed, update).isEmpty();
+    }
+    return published;
   }
 
   @Test

@@ -71,7 +71,9 @@ class AddressSetTest {
               .flatMap(
                   block ->
                       Stream.of(
-                          block.toSequentialRange().subtract(theirs(hole).toSequentialRange())))
+                          block
+                              .coverWithSequentialRange()
+                              .subtract(theirs(hole).coverWithSequentialRange())))
               .<IPAddress>flatMap(range -> Stream.of(range.spanWithPrefixBlocks()))
               .toList();
     }

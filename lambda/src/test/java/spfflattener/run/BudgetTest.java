@@ -38,7 +38,8 @@ class BudgetTest {
         .zone
         .spf("example.com", "mx include:own.example include:spf0.example.com -all")
         .spf("own.example", "a mx")
-        .spf("deep.example", "a");
+        .spf("deep.example", "a")
+        .set("deep.example", "A", "192.0.2.1");
     DomainReport report = run(30, "-exists:%{i}.x.example include:deep.example");
     assertThat(report.plan().orElseThrow().lookups().after()).isEqualTo(4 + 2 + 4);
     assertThat(report.warnings())

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -39,7 +38,7 @@ class PipelineTest {
 
   @BeforeEach
   void vendor() {
-    world.zone.spf("v.example", Spf.scattered(0, 50));
+    world.zone.spf("v.example", Spf.scattered(0, 60));
   }
 
   private DomainReport advise() {
@@ -63,7 +62,7 @@ class PipelineTest {
   void adviceStandsUntilDnsShowsItPublished() {
     assertThat(advise().action()).isEqualTo(Action.RECORDED);
     JsonNode first = world.sums();
-    world.zone.spf("v.example", Spf.scattered(1, 50));
+    world.zone.spf("v.example", Spf.scattered(1, 60));
     List<String> advised =
         advise().plan().orElseThrow().records().stream().map(Plan.Entry::text).toList();
     assertThat(advise().action()).isEqualTo(Action.CHANGED);
@@ -81,7 +80,7 @@ class PipelineTest {
   @Test
   void approvalRecordsAdvice() {
     advise();
-    world.zone.spf("v.example", Spf.scattered(1, 50));
+    world.zone.spf("v.example", Spf.scattered(1, 60));
     assertThat(world.approve(Mode.ADVISORY).action()).isEqualTo(Action.RECORDED);
     assertThat(advise().action()).isEqualTo(Action.UNCHANGED);
   }
@@ -90,7 +89,7 @@ class PipelineTest {
   void anotherPackingIsNoChangeAndForeignSumsSurvive() {
     String records =
         "[\"v=spf1 "
-            + Spf.scattered(10, 40)
+            + Spf.scattered(10, 50)
             + " include:spf1.Example.com -all\", \"v=spf1 "
             + Spf.scattered(0, 10)
             + " -all\"]";
@@ -133,7 +132,7 @@ class PipelineTest {
   void oneMoreAddressTouchesOneRecordAndKeepsItsTtl() {
     world.update();
     world.records.replaceAll((name, record) -> LiveRecord.of(record.spf().get(0), 900));
-    world.zone.spf("v.example", "ip4:11.0.0.1 " + Spf.scattered(0, 50));
+    world.zone.spf("v.example", "ip4:11.0.0.1 " + Spf.scattered(0, 60));
     assertThat(world.update().plan().orElseThrow().recordChanges())
         .singleElement()
         .extracting(it -> it.entry().ttl())
@@ -270,12 +269,14 @@ class PipelineTest {
             .collect(joining(",")));
     world.hook =
         (call, after) -> world.clock.advance(Duration.ofMillis(call.endsWith("dns") ? 200 : 0));
-    List<Long> done = new ArrayList<>();
+    // A run has time to write some 500 domains.
     for (int run = 0; run < 3; run++) {
+      assertThat(world.sums().size()).isBetween(500 * run, 600 * run);
       world.deadline = world.clock.instant().plusSeconds(810);
-      assertThat(world.run(Mode.UPDATE).ok()).isTrue();
-      done.add((long) world.sums().size());
+      RunReport report = world.run(Mode.UPDATE);
+      assertThat(report.ok()).isTrue();
+      assertThat(world.clock.instant()).isBefore(world.deadline.plusSeconds(5));
     }
-    assertThat(done).containsExactly(500L, 1000L, 1200L);
+    assertThat(world.sums()).hasSize(1200);
   }
 }

@@ -109,7 +109,12 @@ public final class DnsServer implements AutoCloseable {
     Message query = new Message(Arrays.copyOf(packet.getData(), packet.getLength()));
     Message reply = reply(query, "udp");
     if (reply != null) {
-      byte[] wire = reply.toWire(query.getOPT() == null ? 512 : query.getOPT().getPayloadSize());
+      if (reply.toWire().length
+          > (query.getOPT() == null ? 512 : query.getOPT().getPayloadSize())) {
+        reply.removeAllRecords(Section.ANSWER);
+        reply.getHeader().setFlag(Flags.TC);
+      }
+      byte[] wire = reply.toWire();
       var unused =
           later.schedule(
               () -> {
@@ -157,6 +162,9 @@ public final class DnsServer implements AutoCloseable {
     reply.getHeader().setFlag(Flags.QR);
     reply.getHeader().setFlag(Flags.RA);
     reply.addRecord(query.getQuestion(), Section.QUESTION);
+    if (query.getOPT() != null) {
+      reply.addRecord(new org.xbill.DNS.OPTRecord(1232, 0, 0), Section.ADDITIONAL);
+    }
     Zone.Fault fault = zone.fault(name);
     if (fault == Zone.Fault.SILENCE) {
       return null;
