@@ -37,8 +37,13 @@ public final class Program {
   private String input = "";
 
   public Program(Path directory) {
+    this(directory, directory);
+  }
+
+  /** Runs in one directory, and keeps its output in the other. */
+  public Program(Path workingDirectory, Path directory) {
     this.directory = directory;
-    builder.directory(directory.toFile());
+    builder.directory(workingDirectory.toFile());
     builder
         .environment()
         .keySet()

@@ -1,0 +1,127 @@
+package spfflattener.survey;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Clock;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import spfflattener.chain.Refusal;
+import spfflattener.config.Sender;
+import spfflattener.dns.DomainName;
+import spfflattener.json.JsonWriter;
+import spfflattener.report.DomainReport;
+import spfflattener.report.Mode;
+import spfflattener.run.Resolution;
+import spfflattener.spf.Checker;
+import spfflattener.spf.Limits;
+import spfflattener.spf.Query;
+import spfflattener.spf.RecordSource;
+import spfflattener.spf.Result;
+import spfflattener.testing.Checkout;
+import spfflattener.testing.RandomTrees;
+import spfflattener.testing.Spf;
+import spfflattener.testing.World;
+import spfflattener.testing.Zone;
+
+class MigratorTest {
+  private static final DomainName DOMAIN = DomainName.of("example.com");
+
+  private static Migration migrate(Zone zone, String... keepLive) throws Refusal {
+    return new Migrator(DOMAIN, new Resolution(zone, Set.of()))
+        .plan(Stream.of(keepLive).map(DomainName::of).collect(Collectors.toSet()));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "mx include:v.example ip4:192.0.2.9 ~all|mx include:spf0.example.com ~all|v.example,"
+            + " 192.0.2.9 (ip)",
+        "-ip4:192.0.2.1 include:v.example ?include:w.example ip4:192.0.2.9|-ip4:192.0.2.1"
+            + " include:spf0.example.com ?include:w.example ip4:192.0.2.9|v.example",
+        "a:v.example a:v.example/24 exists:%{i}.x.example -all exp=why.example|a:v.example/24"
+            + " include:spf0.example.com exists:%{i}.x.example -all exp=why.example|v.example (a),"
+            + " v.example (aaaa)",
+        "redirect=w.example|include:spf0.example.com ~all|w.example",
+        "include:gone.example include:v.example -all|include:spf0.example.com -all|gone.example,"
+            + " v.example"
+      })
+  void keepsWhatDependsOnOrder(String record, String anchor, String senders) throws Refusal {
+    Migration migration =
+        migrate(
+            new Zone()
+                .spf("example.com", record)
+                .spf("v.example", "ip4:192.0.2.0/28 -all")
+                .spf("w.example", "ip4:192.0.2.8/29 ~all"));
+    assertThat(migration.anchor()).hasToString("v=spf1 " + anchor);
+    assertThat(migration.senders().stream().map(Sender::label).collect(joining(", ")))
+        .isEqualTo(senders);
+    assertThat(migration.ignored()).hasSize(record.contains("gone") ? 1 : 0);
+  }
+
+  @Test
+  void refusesWhatIsFlattenedAlready() {
+    assertThatThrownBy(
+            () -> migrate(new Zone().spf("example.com", "include:spf0.example.com -all")))
+        .hasMessageContaining("flattened already");
+  }
+
+  @Test
+  void anchorPlusChainGivesEveryAddressItsOldResult() {
+    int compared = 0;
+    for (long seed = 0; seed < 700; seed++) {
+      RandomTrees trees = new RandomTrees(seed);
+      World world = new World(trees.zone);
+      Zone zone =
+          trees
+              .zone
+              .set("example.com", "TXT", trees.records().get(0))
+              .set("example.com", "A", "192.0.2.7");
+      Function<String, Result> result =
+          ip ->
+              new Checker(zone, RecordSource.of(zone), Limits.NONE, Clock.systemUTC())
+                  .check(Query.of(Spf.ip(ip), "example.com", "h.example", "r"))
+                  .result();
+      List<Result> before = RandomTrees.PROBES.stream().map(result).toList();
+      Migration migration;
+      try {
+        migration = migrate(zone);
+      } catch (Refusal e) {
+        assertThat(e).hasMessageFindingMatch("no term that can|even flattened");
+        continue;
+      }
+      if (before.contains(Result.PERMERROR)) {
+        continue;
+      }
+      JsonNode config =
+          Checkout.json(
+              new String(
+                  JsonWriter.compact(
+                      new Onboarding(List.of(migration), List.of()).config().build()),
+                  UTF_8));
+      zone.set("example.com", "TXT", migration.anchor().toString());
+      DomainReport report =
+          world
+              .domains("'example.com': " + config.at("/sending domains/example.com"))
+              .approve(Mode.UPDATE);
+      assertThat(report.plan().orElseThrow().lookups().after()).isEqualTo(migration.lookupsAfter());
+      Spf.publish(zone, "example.com", world.chain())
+          .set("example.com", "TXT", migration.anchor().toString());
+      assertThat(RandomTrees.PROBES.stream().map(result))
+          .as("seed %d: %s", seed, trees.records().get(0))
+          .isEqualTo(before);
+      compared++;
+    }
+    assertThat(compared).isGreaterThan(300);
+  }
+}

@@ -1,0 +1,52 @@
+package spfflattener.testing;
+
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** The tools that this one replaces, from PyPI. They take no port, so dnspython is given ours. */
+public final class Peers {
+  private static final String PREAMBLE =
+      "import os, dns.resolver as r; init = r.Resolver.__init__\n"
+          + "def local(self, *a, **k): init(self, configure=False); self.port ="
+          + " int(os.environ['DNS_PORT']); self.nameservers = ['127.0.0.1']\n"
+          + "r.Resolver.__init__ = local\n";
+
+  private Peers() {}
+
+  public static Program r53spflat(Path directory, DnsServer dns) throws IOException {
+    // It pins 0.3.1, but works with 0.3.2; 0.4.0 changed the functions that it calls.
+    Path python =
+        Program.python(
+            "r53spflat",
+            "python",
+            "--no-deps",
+            "r53spflat==22.2.20",
+            "sender-policy-flattener==0.3.2",
+            "netaddr==0.8.0",
+            "dnspython==2.9.2",
+            "boto3==1.45.5",
+            "botocore==1.45.5",
+            "jmespath",
+            "s3transfer",
+            "python-dateutil",
+            "urllib3",
+            "six",
+            "setuptools");
+    return program(directory, dns, python, "from r53spflat.cli import main; main()");
+  }
+
+  public static Program spf53(Path directory, DnsServer dns) throws IOException {
+    return program(
+        directory,
+        dns,
+        Program.python("spf53", "python", "spf53==0.1.6"),
+        "from spf53.cli import main; raise SystemExit(main())");
+  }
+
+  private static Program program(Path directory, DnsServer dns, Path python, String entry) {
+    return new Program(directory)
+        .env("DNS_PORT", Integer.toString(dns.port()))
+        .env("AWS_DEFAULT_REGION", "us-east-1")
+        .command(python.toString(), "-W", "ignore", "-c", PREAMBLE + entry);
+  }
+}
