@@ -111,7 +111,8 @@
               <AWS_ACCESS_KEY_ID>testing</AWS_ACCESS_KEY_ID>
               <AWS_SECRET_ACCESS_KEY>testing</AWS_SECRET_ACCESS_KEY>
               <AWS_REGION>us-east-1</AWS_REGION>
-              <JSII_SILENCE_WARNING_DEPRECATED_NODE_VERSION>1</JSII_SILENCE_WARNING_DEPRECATED_NODE_VERSION>
+              <AWS_ENDPOINT_URL>http://127.0.0.1:1</AWS_ENDPOINT_URL>
+              <JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION>true</JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION>
             </environmentVariables>
           </configuration>
         </plugin>
@@ -124,7 +125,8 @@
               <AWS_ACCESS_KEY_ID>testing</AWS_ACCESS_KEY_ID>
               <AWS_SECRET_ACCESS_KEY>testing</AWS_SECRET_ACCESS_KEY>
               <AWS_REGION>us-east-1</AWS_REGION>
-              <JSII_SILENCE_WARNING_DEPRECATED_NODE_VERSION>1</JSII_SILENCE_WARNING_DEPRECATED_NODE_VERSION>
+              <AWS_ENDPOINT_URL>http://127.0.0.1:1</AWS_ENDPOINT_URL>
+              <JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION>true</JSII_SILENCE_WARNING_END_OF_LIFE_NODE_VERSION>
             </environmentVariables>
           </configuration>
         </plugin>

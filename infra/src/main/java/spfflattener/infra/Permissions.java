@@ -91,12 +91,7 @@ record Permissions(Stack stack, StackSettings settings) {
               .resources(zones)
               .conditions(
                   Map.of(
-                      "ForAllValues:StringEquals",
-                          Map.of(
-                              key + "RecordTypes",
-                              List.of("TXT"),
-                              key + "Actions",
-                              List.of("CREATE", "DELETE")),
+                      "ForAllValues:StringEquals", Map.of(key + "RecordTypes", List.of("TXT")),
                       "ForAllValues:StringLike",
                           Map.of(
                               key + "NormalizedRecordNames",

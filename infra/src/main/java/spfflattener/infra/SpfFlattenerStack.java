@@ -1,9 +1,12 @@
 package spfflattener.infra;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.util.List;
 import software.amazon.awscdk.Annotations;
 import software.amazon.awscdk.CfnOutput;
+import software.amazon.awscdk.CfnResource;
 import software.amazon.awscdk.Duration;
 import software.amazon.awscdk.RemovalPolicy;
 import software.amazon.awscdk.Stack;
@@ -21,6 +24,7 @@ import software.amazon.awscdk.services.lambda.destinations.SnsDestination;
 import software.amazon.awscdk.services.logs.LogGroup;
 import software.amazon.awscdk.services.logs.RetentionDays;
 import software.constructs.Construct;
+import software.constructs.IConstruct;
 import spfflattener.handler.FunctionSettings;
 import spfflattener.handler.Handler;
 
@@ -82,6 +86,8 @@ final class SpfFlattenerStack extends Stack {
     // A rate schedule fires as soon as it exists, and the config must be there by then.
     schedule.getNode().addDependency(storage.upload());
 
+    dropRedundantDependencies();
+
     String invoke =
         "aws lambda invoke --region "
             + getRegion()
@@ -97,6 +103,19 @@ final class SpfFlattenerStack extends Stack {
     output("ConfigUrl", "For spf-flattener --config", storage.configUrl());
     output("SumsUrl", "For spf-flattener --output", storage.sumsUrl());
     output("AlertTopic", "Where alarms go", monitoring.topic().getTopicArn());
+  }
+
+  /** CDK makes a function wait for its role, which it refers to anyway, and cfn-lint objects. */
+  private void dropRedundantDependencies() {
+    for (IConstruct construct : getNode().findAll()) {
+      if (construct instanceof Function function) {
+        IConstruct policy = requireNonNull(function.getRole()).getNode().findChild("DefaultPolicy");
+        String policyId =
+            getLogicalId((CfnResource) requireNonNull(policy.getNode().getDefaultChild()));
+        ((CfnResource) requireNonNull(function.getNode().getDefaultChild()))
+            .addOverride("DependsOn", List.of(policyId));
+      }
+    }
   }
 
   private void output(String id, String description, String value) {

@@ -117,13 +117,13 @@ class LambdaIT {
         assertThat(Pattern.compile("<Name>(.*?)\\.</Name>").matcher(call.body()).results())
             .isNotEmpty()
             .allMatch(name -> Stacks.mayWrite(template, name.group(1)));
-        assertThat(Pattern.compile("<Action>(.*?)<").matcher(call.body()).results())
+        assertThat(Pattern.compile("<Type>(.*?)<").matcher(call.body()).results())
             .allMatch(
-                action ->
+                type ->
                     Stacks.like(
                         Stacks.policy(template)
-                            .findValue("route53:ChangeResourceRecordSetsActions"),
-                        action.group(1)));
+                            .findValue("route53:ChangeResourceRecordSetsRecordTypes"),
+                        type.group(1)));
       }
     }
     return calls.stream().map(AwsProxy.Call::action).collect(Collectors.toSet());

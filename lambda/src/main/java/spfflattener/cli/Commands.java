@@ -44,7 +44,7 @@ final class Commands {
         .setAbbreviatedOptionsAllowed(true)
         .setExpandAtFiles(false)
         .setOverwrittenOptionsAllowed(true)
-        .setPosixClusteredShortOptionsAllowed(true)
+        .setAllowOptionsAsOptionParameters(command.getCommand() instanceof CheckCommand)
         .setOut(new PrintWriter(terminal.out(), true, UTF_8))
         .setErr(new PrintWriter(terminal.err(), true, UTF_8))
         .setColorScheme(

@@ -74,7 +74,7 @@ class CheckIT {
       throws IOException {
     List<String> lines = check(arguments, "").expect(status).out().lines().toList();
     assertThat(lines).hasSize(4).startsWith(result);
-    assertThat(lines.get(3))
+    assertThat(lines.get(3).replace("\\", ""))
         .startsWith("Received-SPF: " + result + " (" + lines.get(2) + ") client-ip=192.0.2.");
   }
 

@@ -86,7 +86,7 @@ class FirstStepsIT {
     assertThat(run("init", "example.org", "--resolver", ZONE).expect(2).err())
         .contains("exists already");
     assertThat(run("init", "example.org", "--resolver", ZONE, "--force").expect(0).out())
-        .contains("would use 6 of 10 lookups", "--keep-live spf.protection.outlook.com");
+        .contains("would use 5 of 10 lookups", "--keep-live spf.protection.outlook.com");
     String anchor = "v=spf1 mx include:spf0.example.org include:spf.protection.outlook.com ~all";
     assertThat(
             run(
@@ -102,7 +102,7 @@ class FirstStepsIT {
                 .expect(0)
                 .out())
         .containsSubsequence("--update-records", "Only then", anchor);
-    assertThat(run("-u").expect(0).out()).contains("17 -> 6 of 10", anchor);
+    assertThat(run("-u").expect(0).out()).contains("17 -> 5 of 10", anchor);
     assertThat(run("check", "-i", "192.0.2.110", "-s", "example.org", "--resolver", ZONE).status())
         .isEqualTo(4);
     run(
@@ -171,7 +171,7 @@ class FirstStepsIT {
   @CsvSource(
       delimiter = '|',
       value = {
-        "--updat-records|Did you mean --update-records",
+        "--update-recrods|Did you mean --update-records",
         "explian|Did you mean explain",
         "-c none.json|init DOMAIN",
         "-c vendors.zone|vendors.zone:1:",

@@ -1,5 +1,6 @@
 package spfflattener.cli;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -101,9 +103,9 @@ class PublishingIT {
         .filteredOn(call -> call.action().endsWith("ChangeResourceRecordSets"))
         .map(AwsProxy.Call::body)
         .as("the tail comes first, and the anchor never")
-        .satisfiesExactly(
-            tail -> assertThat(tail).doesNotContain("<Name>spf0"),
-            link -> assertThat(link).contains("<Name>spf0").doesNotContain("<Name>example"));
+        .noneMatch(body -> body.contains("<Name>example"))
+        .map(body -> body.contains("<Name>spf0"))
+        .startsWith(false, true);
     MimeMessage mail = smtp.getReceivedMessages()[0];
     assertThat(mail.getSubject()).isEqualTo("Ge\u00e4ndert: example.com");
     Multipart parts = (Multipart) mail.getContent();
@@ -237,6 +239,13 @@ class PublishingIT {
 
   @Test
   void takesOverFromTheRealR53spflatWhichCanStillReadOurSums() throws Exception {
+    // It misreads a record that is cut into strings inside a term, so the vendor's are short.
+    vendors.spf(
+        "v.example",
+        IntStream.range(0, 6).mapToObj(i -> "include:" + i + ".v.example").collect(joining(" "))
+            + " ip6:2001:db8::/48 exists:%{i}.v.example -all");
+    IntStream.range(0, 6)
+        .forEach(i -> vendors.spf(i + ".v.example", Spf.scattered(10 * i, 10) + " -all"));
     Path config =
         Files.writeString(
             folder.resolve("old.json"),

@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -177,13 +178,21 @@ class Route53ProviderIT extends ProviderContract {
             .toArray(RecordWrite[]::new);
     Provider.HostedChain chain = open().read(NAMES);
     write(chain, Set.of(), writes);
-    write(chain, Set.of(), writes);
+    write(
+        chain,
+        Set.of(),
+        Stream.of(writes)
+            .map(it -> set(it.index(), it.text().orElseThrow() + " -all"))
+            .toArray(RecordWrite[]::new));
     List<String> batches =
         proxy.drain().stream()
             .filter(call -> call.action().endsWith("ChangeResourceRecordSets"))
             .map(AwsProxy.Call::body)
             .toList();
     assertThat(batches).hasSize(3).noneMatch(body -> body.contains("UPSERT"));
+    assertThat(batches.subList(1, 3))
+        .as("each set is deleted as it was read, which is the condition")
+        .allMatch(body -> body.split("DELETE", -1).length == body.split("CREATE", -1).length);
     for (String batch : batches) {
       List<String> values =
           Pattern.compile("<Value>(.*?)</Value>")
@@ -205,7 +214,7 @@ class Route53ProviderIT extends ProviderContract {
     Instant before = clock.instant();
     Provider.HostedChain chain = open().read(NAMES);
     for (int i = 0; i < 70; i++) {
-      write(chain, Set.of(), set(0, SHORT));
+      write(chain, Set.of(), set(0, "v=spf1 ip4:192.0.2." + i));
     }
     assertThat(proxy.drain().size())
         .isLessThanOrEqualTo(50 + 10 * (int) Duration.between(before, clock.instant()).toSeconds());

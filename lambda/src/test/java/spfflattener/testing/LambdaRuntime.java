@@ -72,6 +72,8 @@ public final class LambdaRuntime implements AutoCloseable {
     }
     try {
       String event = events.take();
+      // The client's native code crashes on a reply without a content type.
+      exchange.getResponseHeaders().set("Content-Type", "application/json");
       exchange
           .getResponseHeaders()
           .set("Lambda-Runtime-Aws-Request-Id", UUID.randomUUID().toString());
@@ -93,7 +95,12 @@ public final class LambdaRuntime implements AutoCloseable {
 
   public Answer invoke(String event) throws Exception {
     events.add(event);
-    Answer answer = answers.poll(5, TimeUnit.MINUTES);
+    Answer answer = null;
+    for (int seconds = 0;
+        answer == null && seconds < 300 && function.process().isAlive();
+        seconds++) {
+      answer = answers.poll(1, TimeUnit.SECONDS);
+    }
     assertThat(answer)
         .as("the function's answer; its errors: %s", Files.readString(function.err()))
         .isNotNull();

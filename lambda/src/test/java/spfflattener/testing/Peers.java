@@ -14,14 +14,14 @@ public final class Peers {
   private Peers() {}
 
   public static Program r53spflat(Path directory, DnsServer dns) throws IOException {
-    // It pins 0.3.1, but works with 0.3.2; 0.4.0 changed the functions that it calls.
+    // It pins 0.3.1, but works with the newest.
     Path python =
         Program.python(
             "r53spflat",
             "python",
             "--no-deps",
             "r53spflat==22.2.20",
-            "sender-policy-flattener==0.3.2",
+            "sender-policy-flattener==0.4.0",
             "netaddr==0.8.0",
             "dnspython==2.9.2",
             "boto3==1.45.5",

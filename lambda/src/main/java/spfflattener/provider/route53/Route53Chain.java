@@ -12,17 +12,20 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import software.amazon.awssdk.services.route53.model.Change;
 import software.amazon.awssdk.services.route53.model.ChangeAction;
 import software.amazon.awssdk.services.route53.model.ChangeInfo;
 import software.amazon.awssdk.services.route53.model.ChangeStatus;
+import software.amazon.awssdk.services.route53.model.InvalidChangeBatchException;
 import software.amazon.awssdk.services.route53.model.RRType;
 import software.amazon.awssdk.services.route53.model.ResourceRecord;
 import software.amazon.awssdk.services.route53.model.ResourceRecordSet;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.LiveRecord;
 import spfflattener.chain.RecordWrite;
+import spfflattener.dns.DomainName;
 import spfflattener.dns.TxtStrings;
 import spfflattener.provider.Provider;
 import spfflattener.spf.SpfRecord;
@@ -87,7 +90,7 @@ record Route53Chain(
     }
     Deque<ChangeInfo> pending = new ArrayDeque<>();
     for (List<Change> batch : batches) {
-      pending.add(api.change(zoneId, batch));
+      pending.add(submit(batch));
     }
     next.forEach(
         (index, set) -> set.ifPresentOrElse(it -> sets.put(index, it), () -> sets.remove(index)));
@@ -97,6 +100,48 @@ record Route53Chain(
       }
       return pending.isEmpty() ? Optional.of(clock.instant()) : Optional.empty();
     };
+  }
+
+  /**
+   * Emulators built on moto refuse a CREATE that equals any earlier one, even after its DELETE. If
+   * the records prove to be as they were read, there was no conflict, and an UPSERT does the same.
+   */
+  private ChangeInfo submit(List<Change> batch) throws IOException {
+    try {
+      return api.change(zoneId, batch);
+    } catch (IOException e) {
+      if (!(e.getCause() instanceof InvalidChangeBatchException
+          && String.valueOf(e.getMessage()).contains("already exists")
+          && isAsRead(batch))) {
+        throw e;
+      }
+      return api.change(
+          zoneId,
+          batch.stream()
+              .map(
+                  it ->
+                      it.action() == ChangeAction.CREATE
+                          ? it.toBuilder().action(ChangeAction.UPSERT).build()
+                          : it)
+              .toList());
+    }
+  }
+
+  private boolean isAsRead(List<Change> batch) throws IOException {
+    Map<Integer, List<ResourceRecordSet>> current = listing.reread(names);
+    return batch.stream()
+        .map(change -> names.indexOf(DomainName.of(change.resourceRecordSet().name())))
+        .allMatch(
+            index ->
+                values(current.getOrDefault(index, List.of()).stream())
+                    .equals(values(Stream.ofNullable(sets.get(index)))));
+  }
+
+  private static Set<String> values(Stream<ResourceRecordSet> sets) {
+    return sets.filter(set -> set.type() == RRType.TXT)
+        .flatMap(
+            set -> set.resourceRecords().stream().map(value -> set.ttl() + " " + value.value()))
+        .collect(Collectors.toSet());
   }
 
   private boolean isInSync(ChangeInfo change) throws IOException {

@@ -58,6 +58,11 @@ final class ZoneListing {
     return sets;
   }
 
+  /** The same, but as they are now. */
+  Map<Integer, List<ResourceRecordSet>> reread(ChainNames names) throws IOException {
+    return new ZoneListing(api, zone).read(names);
+  }
+
   private String readUpTo(DomainName start, String last) throws IOException {
     ListResourceRecordSetsRequest request = from(start).build();
     Map<DomainName, Set<ResourceRecordSet>> found = new HashMap<>();
