@@ -184,7 +184,8 @@ final class CheckCommand implements Callable<Integer> {
               checks,
               requireNonNull(ip),
               requireNonNullElse(identity, requireNonNullElse(sender, "")),
-              helo);
+              helo,
+              recipients);
     }
   }
 
@@ -250,31 +251,42 @@ final class CheckCommand implements Callable<Integer> {
       return OptionalInt.empty();
     }
     StringTokenizer words = new StringTokenizer(line);
-    if (words.countTokens() < 2 || words.countTokens() > 3) {
+    if (words.countTokens() < 2 || words.countTokens() > 4) {
       throw new ConfigException("expected: ip sender [helo]");
     }
+    String client = words.nextToken();
+    String checked = words.nextToken();
+    String heloName = words.hasMoreTokens() ? words.nextToken() : helo;
+    // pyspf's files have the recipients as a fourth word.
     return OptionalInt.of(
         check(
             receiver,
-            words.nextToken(),
-            words.nextToken(),
-            words.hasMoreTokens() ? words.nextToken() : helo));
+            client,
+            checked,
+            heloName,
+            words.hasMoreTokens() ? List.of(words.nextToken().split(",", -1)) : recipients));
   }
 
-  private int check(Receiver receiver, String client, String checked, String heloName)
+  private int check(
+      Receiver receiver, String client, String checked, String heloName, List<String> rcpts)
       throws ConfigException {
     Envelope envelope =
         scope.equals("helo") && !checked.isEmpty()
             ? new Envelope(Commands.address(client), "", checked)
             : new Envelope(Commands.address(client), checked, heloName);
-    Judgement judgement = receiver.check(envelope, recipients);
+    Judgement judgement = receiver.check(envelope, rcpts);
     Wording wording = new Wording(judgement, sanitize != 0 && !noSanitize);
+    // As in the originals, the line is empty where no SMTP reply would carry it.
+    String explanation =
+        judgement.result() == Result.PASS || judgement.result() == Result.NEUTRAL
+            ? ""
+            : wording.smtpComment();
     terminal
         .out()
         .print(
             judgement.result().label()
                 + "\n"
-                + wording.smtpComment()
+                + explanation
                 + "\n"
                 + wording.headerComment()
                 + "\n"

@@ -41,7 +41,12 @@ final class SpfqueryArguments {
           option.arity().min() > 0
               || (option.arity().max() > 0 && rest.peek() != null && rest.peek().matches("[0-9]+"));
       value = value == null && takesNext ? rest.poll() : value;
-      value = value == null && option.arity().min() < option.arity().max() && !option.typeInfo().isBoolean() ? option.fallbackValue() : value;
+      value =
+          value == null
+                  && option.arity().min() < option.arity().max()
+                  && !option.typeInfo().isBoolean()
+              ? option.fallbackValue()
+              : value;
       boolean maxLookup = name.equals("-m") && value != null && value.matches("[0-9]+");
       String spelling =
           maxLookup

@@ -50,17 +50,24 @@ public final class DnsServer implements AutoCloseable {
   }
 
   public DnsServer(Zone zone, Duration delay) throws IOException {
+    this(zone, delay, InetAddress.getLoopbackAddress(), 0);
+  }
+
+  /** Port 0 takes any that is free for both UDP and TCP. */
+  public DnsServer(Zone zone, Duration delay, InetAddress loopback, int port) throws IOException {
     this.zone = zone;
     this.delay = delay;
-    InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
     ServerSocket stream = null;
     DatagramSocket datagrams = null;
     while (datagrams == null) {
-      stream = new ServerSocket(0, 500, loopback);
+      stream = new ServerSocket(port, 500, loopback);
       try {
         datagrams = new DatagramSocket(stream.getLocalPort(), loopback);
       } catch (BindException taken) {
         stream.close();
+        if (port != 0) {
+          throw taken;
+        }
       }
     }
     tcp = stream;
@@ -91,7 +98,7 @@ public final class DnsServer implements AutoCloseable {
   }
 
   public String address() {
-    return "127.0.0.1:" + port();
+    return udp.getLocalAddress().getHostAddress() + ":" + port();
   }
 
   public ResolverSpec spec() {

@@ -35,12 +35,21 @@ public final class Peers {
     return program(directory, dns, python, "from r53spflat.cli import main; main()");
   }
 
+  /**
+   * Its plan does not print the records, so they are caught and written to {@code records.json}.
+   */
   public static Program spf53(Path directory, DnsServer dns) throws IOException {
-    return program(
-        directory,
-        dns,
-        Program.python("spf53", "python", "spf53==0.1.6"),
-        "from spf53.cli import main; raise SystemExit(main())");
+    String entry =
+        """
+        import json; from spf53 import cli, core; plan = core.plan
+        def noted(config):
+            result = plan(config)
+            with open('records.json', 'w') as out:
+                json.dump({p.domain: {'records': [''.join(s) for s in p.desired.values()]} for p in result.plans if p.guard.ok}, out)
+            return result
+        core.plan = noted; raise SystemExit(cli.main())
+        """;
+    return program(directory, dns, Program.python("spf53", "python", "spf53==0.1.6"), entry);
   }
 
   private static Program program(Path directory, DnsServer dns, Path python, String entry) {

@@ -124,6 +124,12 @@ public final class Program {
     return this;
   }
 
+  /** Runs the command under another, such as {@code time}. */
+  public Program under(String... words) {
+    prefix = Stream.concat(Stream.of(words), prefix.stream()).toList();
+    return this;
+  }
+
   /** A null value removes the variable. */
   public Program env(String key, String value) {
     builder.environment().compute(key, (unused, old) -> value);
@@ -160,7 +166,7 @@ public final class Program {
   /** A process that is ended when closed. */
   public record Running(Process process, Path out, Path err) implements AutoCloseable {
     public Exit finish() throws IOException {
-      int status = process.onExit().orTimeout(30, TimeUnit.MINUTES).join().exitValue();
+      int status = process.onExit().orTimeout(1, TimeUnit.HOURS).join().exitValue();
       return new Exit(
           status,
           new String(Files.readAllBytes(out), UTF_8),

@@ -1,0 +1,96 @@
+package spfflattener.bench;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import spfflattener.testing.Checkout;
+import spfflattener.testing.Program;
+
+/** The benchmarks; {@code bench/run} starts them. They print Markdown tables. */
+public final class Bench {
+  static final Duration DNS_DELAY = Duration.ofMillis(20);
+
+  /** The median wall time of some runs, with the last one's other figures. */
+  record Measured(double seconds, long peakMegabytes, Program.Exit exit) {}
+
+  private Bench() {}
+
+  public static void main(String[] args) throws Exception {
+    List<String> parts =
+        args.length == 0 ? List.of("fleet", "quiet", "lambda", "checks", "peers") : List.of(args);
+    for (String part : parts) {
+      System.out.printf("%n## %s%n%n", part);
+      switch (part) {
+        case "fleet" -> FleetBench.ours();
+        case "peers" -> FleetBench.peers(List.of(1, 100, 1000));
+        case "peers-small" -> FleetBench.peers(List.of(1, 100));
+        case "quiet" -> AwsBench.quietRun();
+        case "lambda" -> AwsBench.coldStart();
+        case "checks" -> CheckBench.run();
+        default ->
+            throw new IllegalArgumentException(
+                "the parts are fleet, peers, peers-small, quiet, lambda and checks");
+      }
+    }
+  }
+
+  static Path folder() throws IOException {
+    return Files.createTempDirectory(
+        Files.createDirectories(Checkout.ROOT.resolve("target/bench")), "run");
+  }
+
+  static Program launcher(Path folder) {
+    return new Program(folder).command(Checkout.ROOT.resolve("spf-flattener").toString());
+  }
+
+  /** Times whole processes; the step before each is not counted. */
+  static Measured measure(
+      Program program, Path folder, int runs, Callable<?> before, String... args) throws Exception {
+    Path memory = folder.resolve("memory");
+    program.under("/usr/bin/time", "-q", "-f", "%M", "-o", memory.toString());
+    List<Double> seconds = new ArrayList<>();
+    Program.Exit exit = null;
+    for (int run = 0; run < runs; run++) {
+      before.call();
+      long start = System.nanoTime();
+      try (Program.Running running = program.start(args)) {
+        running.process().waitFor();
+        seconds.add((System.nanoTime() - start) / 1e9);
+        exit = running.finish();
+        Files.delete(running.out());
+      }
+    }
+    return new Measured(
+        median(seconds), Long.parseLong(Files.readString(memory).strip()) / 1024, exit);
+  }
+
+  static double median(List<Double> values) {
+    return values.stream().sorted().toList().get(values.size() / 2);
+  }
+
+  static void header(String... titles) {
+    row((Object[]) titles);
+    System.out.println("|---".repeat(titles.length) + "|");
+  }
+
+  static void row(Object... cells) {
+    System.out.println(
+        Stream.of(cells)
+            .map(
+                cell ->
+                    cell instanceof Double real
+                        ? String.format(Locale.ROOT, "%.2f", real)
+                        : cell instanceof Number whole
+                            ? String.format(Locale.ROOT, "%,d", whole.longValue())
+                            : cell.toString())
+            .collect(joining(" | ", "| ", " |")));
+  }
+}
