@@ -16,7 +16,9 @@ public final class DomainName implements Comparable<DomainName> {
 
   /** Empty if a label is empty or over 63 bytes, or the name is over 253. */
   public static Optional<DomainName> parse(String text) {
-    char[] name = (text.endsWith(".") ? text.substring(0, text.length() - 1) : text).toCharArray();
+    String bare = text.endsWith(".") ? text.substring(0, text.length() - 1) : text;
+    char[] name = bare.toCharArray();
+    boolean lowered = false;
     int label = 0;
     for (int i = 0; i < name.length; i++) {
       if (name[i] > 0xff || (name[i] == '.' && label == 0)) {
@@ -27,12 +29,13 @@ public final class DomainName implements Comparable<DomainName> {
         return Optional.empty();
       }
       if (name[i] >= 'A' && name[i] <= 'Z') {
-        name[i] = Character.toLowerCase(name[i]);
+        name[i] = (char) (name[i] | ' ');
+        lowered = true;
       }
     }
     return label == 0 || name.length > 253
         ? Optional.empty()
-        : Optional.of(new DomainName(new String(name)));
+        : Optional.of(new DomainName(lowered ? new String(name) : bare));
   }
 
   /** For text that is known to be a name. */

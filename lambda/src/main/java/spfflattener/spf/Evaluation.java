@@ -80,7 +80,7 @@ final class Evaluation {
     List<Directive> directives = record.directives();
     Address ip = query.ip();
     boolean tracing = checker.trace() != null;
-    for (int i = 0, count = directives.size(); i < count; i++) {
+    for (int i = next(record, 0); i < directives.size(); i = next(record, i + 1)) {
       Directive directive = directives.get(i);
       Outcome inner = null;
       boolean matches;
@@ -111,6 +111,11 @@ final class Evaluation {
     Term redirect = new Modifier.Redirect(target);
     Outcome inner = descend(redirect, target, domain);
     return new Outcome(inner.result(), domain, record, redirect, inner);
+  }
+
+  /** A trace tells of every term; otherwise networks that cannot match are skipped. */
+  private int next(SpfRecord record, int from) {
+    return checker.trace() != null ? from : record.networks().nextCandidate(from, query.ip());
   }
 
   /** Counts a term's lookup and expands its target. */

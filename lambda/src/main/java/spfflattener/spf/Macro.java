@@ -35,6 +35,11 @@ record Macro(char letter, int keep, boolean reversed, String delimiters)
 
   /** Section 7.3. */
   String transform(String value) {
+    String text = keep == 0 && !reversed && delimiters.isEmpty() ? value : rearrange(value);
+    return Character.isUpperCase(letter) ? urlEscape(text) : text;
+  }
+
+  private String rearrange(String value) {
     String splitters = delimiters.isEmpty() ? "." : delimiters;
     List<String> parts = new ArrayList<>();
     int from = 0;
@@ -48,8 +53,7 @@ record Macro(char letter, int keep, boolean reversed, String delimiters)
       Collections.reverse(parts);
     }
     int dropped = keep == 0 ? 0 : Math.max(0, parts.size() - keep);
-    String text = String.join(".", parts.subList(dropped, parts.size()));
-    return Character.isUpperCase(letter) ? urlEscape(text) : text;
+    return String.join(".", parts.subList(dropped, parts.size()));
   }
 
   private static String urlEscape(String text) {

@@ -13,7 +13,7 @@ record MacroValues(Checker checker, Query query, DomainName current)
       case 'l' -> query.localPart();
       case 'o' -> query.domain();
       case 'd' -> current.toString();
-      case 'i' -> String.join(".", ReverseNames.labels(query.ip()));
+      case 'i' -> ReverseNames.dotted(query.ip(), false);
       case 'p' -> validatedName();
       case 'v' -> ReverseNames.zone(query.ip());
       case 'h' -> query.helo().isEmpty() ? "unknown" : query.helo();

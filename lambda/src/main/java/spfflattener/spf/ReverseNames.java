@@ -1,9 +1,5 @@
 package spfflattener.spf;
 
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HexFormat;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import spfflattener.dns.Answer;
@@ -27,16 +23,28 @@ public final class ReverseNames {
 
   /** The name that holds an address's PTR records. */
   public static DomainName pointerOf(Address ip) {
-    List<String> labels = new ArrayList<>(labels(ip));
-    Collections.reverse(labels);
-    return DomainName.of(String.join(".", labels) + "." + zone(ip) + ".arpa");
+    return DomainName.of(dotted(ip, true) + "." + zone(ip) + ".arpa");
   }
 
-  static List<String> labels(Address ip) {
-    return List.of(
-        ip.family() == Family.V4
-            ? ip.toString().split("\\.", -1)
-            : HexFormat.of().withUpperCase().formatHex(ip.bytes()).split("", 0));
+  /** IPv4 as its four numbers, IPv6 as its 32 nibbles, with dots between. */
+  static String dotted(Address ip, boolean reversed) {
+    boolean v4 = ip.family() == Family.V4;
+    int parts = v4 ? 4 : 32;
+    // %{i} is in capitals, as the OpenSPF suite expects; a name to look up need not be.
+    String digits = reversed ? "0123456789abcdef" : "0123456789ABCDEF";
+    StringBuilder text = new StringBuilder(v4 ? 16 : 64);
+    for (int i = 0; i < parts; i++) {
+      int fromEnd = reversed ? i : parts - 1 - i;
+      if (v4) {
+        text.append((int) (ip.low() >>> (8 * fromEnd)) & 255);
+      } else {
+        text.append(
+            digits.charAt(
+                (int) ((fromEnd < 16 ? ip.low() : ip.high()) >>> (4 * (fromEnd % 16))) & 15));
+      }
+      text.append('.');
+    }
+    return text.substring(0, text.length() - 1);
   }
 
   static String zone(Address ip) {
@@ -49,12 +57,14 @@ public final class ReverseNames {
 
   /** DNS failures only make a name unconfirmed; names past the tenth are ignored. */
   public Optional<DomainName> firstValidated(Predicate<DomainName> wanted) {
-    return (answer instanceof Answer.Data data ? data.targets() : List.<Answer.Target>of())
-        .stream()
-            .limit(Limits.MAX_HOSTS)
-            .map(Answer.Target::name)
-            .filter(wanted)
-            .filter(name -> dns.pointsTo(name, ip))
-            .findFirst();
+    if (!(answer instanceof Answer.Data data)) {
+      return Optional.empty();
+    }
+    return data.targets().stream()
+        .limit(Limits.MAX_HOSTS)
+        .map(Answer.Target::name)
+        .filter(wanted)
+        .filter(name -> dns.pointsTo(name, ip))
+        .findFirst();
   }
 }

@@ -3,15 +3,34 @@ package spfflattener.spf;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A parsed SPF record. {@code toString} prints it. */
-public record SpfRecord(List<Directive> directives, List<Modifier> modifiers) {
+public final class SpfRecord {
   public static final String VERSION = "v=spf1";
 
-  public SpfRecord {
-    directives = List.copyOf(directives);
-    modifiers = List.copyOf(modifiers);
+  private final List<Directive> directives;
+  private final List<Modifier> modifiers;
+  private final NetworkIndex networks;
+
+  public SpfRecord(List<Directive> directives, List<Modifier> modifiers) {
+    this.directives = List.copyOf(directives);
+    this.modifiers = List.copyOf(modifiers);
+    this.networks = new NetworkIndex(this.directives);
+  }
+
+  public List<Directive> directives() {
+    return directives;
+  }
+
+  public List<Modifier> modifiers() {
+    return modifiers;
+  }
+
+  NetworkIndex networks() {
+    return networks;
   }
 
   public static SpfRecord of(List<Directive> directives) {
@@ -65,6 +84,18 @@ public record SpfRecord(List<Directive> directives, List<Modifier> modifiers) {
       }
     }
     return Optional.empty();
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SpfRecord record
+        && directives.equals(record.directives)
+        && modifiers.equals(record.modifiers);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(directives, modifiers);
   }
 
   @Override

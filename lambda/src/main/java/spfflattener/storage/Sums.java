@@ -16,6 +16,7 @@ import spfflattener.text.Sha256;
 public final class Sums {
   private final Map<String, Json.Obj> entries = new TreeMap<>();
   private final Map<DomainName, String> keys = new HashMap<>();
+  private final Map<DomainName, List<String>> replaced = new HashMap<>();
 
   Sums() {}
 
@@ -46,9 +47,12 @@ public final class Sums {
   }
 
   public Optional<List<String>> records(DomainName domain) {
-    return Optional.ofNullable(keys.get(domain))
-        .map(entries::get)
-        .map(entry -> entry.get("records").asTexts());
+    return Optional.ofNullable(replaced.get(domain))
+        .or(
+            () ->
+                Optional.ofNullable(keys.get(domain))
+                    .map(entries::get)
+                    .map(entry -> entry.get("records").asTexts()));
   }
 
   /** Returns whether that changed anything. */
@@ -56,20 +60,30 @@ public final class Sums {
     if (records(domain).equals(Optional.of(records))) {
       return false;
     }
-    String key = keys.computeIfAbsent(domain, DomainName::toString);
+    replaced.put(domain, records);
+    return true;
+  }
+
+  private Json.Member entry(DomainName domain, List<String> records) {
+    String key = keys.getOrDefault(domain, domain.toString());
     Json.Builder entry = Json.object().put("records", Json.texts(records)).put("sum", sum(records));
     for (Json.Member member : entries.getOrDefault(key, Json.object().build()).members()) {
       if (!member.key().equals("records") && !member.key().equals("sum")) {
         entry.put(member.key(), member.value());
       }
     }
-    entries.put(key, entry.build());
-    return true;
+    return new Json.Member(key, entry.build(), Json.Place.NOWHERE);
   }
 
   Json toJson() {
+    Map<String, Json> all = new TreeMap<>(entries);
+    // Sorting and hashing a fleet's words is worth every core.
+    replaced.entrySet().parallelStream()
+        .map(it -> entry(it.getKey(), it.getValue()))
+        .toList()
+        .forEach(entry -> all.put(entry.key(), entry.value()));
     Json.Builder json = Json.object();
-    entries.forEach(json::put);
+    all.forEach(json::put);
     return json.build();
   }
 }

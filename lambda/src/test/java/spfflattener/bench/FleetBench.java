@@ -69,30 +69,37 @@ final class FleetBench {
   static void ours() throws Exception {
     header();
     for (boolean own : List.of(false, true)) {
-      for (int domains : List.of(1, 100, 1000, 10_000)) {
-        Fleet fleet = Fleet.of(domains, own);
-        Path folder = Bench.folder();
-        try (DnsServer dns = new DnsServer(fleet.zone(), Bench.DNS_DELAY);
-            AwsProxy aws = new AwsProxy("http://127.0.0.1:1")) {
-          Files.writeString(folder.resolve("spfs.json"), fleet.config(dns.address()));
-          Program program =
-              Bench.launcher(folder)
-                  .env("SPF_FLATTENER_OPTS", "-Xmx512m")
-                  .env("AWS_ENDPOINT_URL", aws.url());
-          Bench.Measured measured =
-              Bench.measure(
-                  program, folder, domains > 1000 ? 3 : 9, afresh(folder, dns, aws), "--no-email");
-          measured.exit().expect(0);
-          row(
-              own,
-              fleet,
-              "spf-flattener",
-              measured,
-              dns,
-              aws.drain().size(),
-              Audit.of(fleet, folder.resolve("spf_sums.json"), "spf", 0));
-        }
+      for (int domains : List.of(1, 1000, 10_000)) {
+        ours(own, Fleet.of(domains, own));
       }
+    }
+  }
+
+  private static void ours(boolean own, Fleet fleet) throws Exception {
+    Path folder = Bench.folder();
+    try (DnsServer dns = new DnsServer(fleet.zone(), Bench.DNS_DELAY);
+        AwsProxy aws = new AwsProxy("http://127.0.0.1:1")) {
+      Files.writeString(folder.resolve("spfs.json"), fleet.config(dns.address()));
+      Program program =
+          Bench.launcher(folder)
+              .env("SPF_FLATTENER_OPTS", "-Xmx512m")
+              .env("AWS_ENDPOINT_URL", aws.url());
+      Bench.Measured measured =
+          Bench.measure(
+              program,
+              folder,
+              fleet.senders().size() > 1000 ? 3 : 9,
+              afresh(folder, dns, aws),
+              "--no-email");
+      measured.exit().expect(0);
+      row(
+          own,
+          fleet,
+          "spf-flattener",
+          measured,
+          dns,
+          aws.drain().size(),
+          Audit.of(fleet, folder.resolve("spf_sums.json"), "spf", 0));
     }
   }
 
@@ -107,6 +114,7 @@ final class FleetBench {
           Path folder = Bench.folder();
           Files.writeString(folder.resolve("spfs.json"), fleet.config("127.0.0.1"));
           Files.writeString(folder.resolve("spf53.yaml"), fleet.spf53Config(zone));
+          ours(own, fleet);
           int runs = domains == 1 ? 9 : 1;
           try (DnsServer dns = new DnsServer(fleet.zone(), Bench.DNS_DELAY)) {
             Bench.Measured old =
