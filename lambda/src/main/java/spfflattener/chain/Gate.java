@@ -164,6 +164,7 @@ public final class Gate {
     if (!surveyed.equals(written.addresses())) {
       ranges.addAll(surveyed.ranges());
     }
+
     for (Range range : ranges) {
       for (Address edge : range.edges()) {
         Query query = query(edge, domain);

@@ -26,6 +26,8 @@ import spfflattener.spf.RecordSource;
  */
 final class SimulatedDns implements Dns {
   private static final Answer NOTHING = new Answer.NoSuchName(0);
+  private static final Answer SOMETHING =
+      Answer.Data.ofAddresses(List.of(new Address(Family.V4, 0, 0x7f000002L)), 0);
   private static final Published NOBODY = Published.parse("v=spf1 -all");
   private static final Published EVERYBODY = Published.parse("v=spf1 +all");
   // %{t} may only stand in explanations, which the gate never reads.
@@ -70,10 +72,7 @@ final class SimulatedDns implements Dns {
       return real.ask(question);
     }
     boolean found = question.type() == RecordType.A && exists(question.name());
-    return CompletableFuture.completedFuture(
-        found
-            ? Answer.Data.ofAddresses(List.of(new Address(Family.V4, 0, 0x7f000002L)), 0)
-            : NOTHING);
+    return CompletableFuture.completedFuture(found ? SOMETHING : NOTHING);
   }
 
   private boolean exists(DomainName name) {

@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -32,6 +33,7 @@ final class Commands {
   static int execute(String[] args, Terminal terminal) {
     // Reading a command's annotations takes time, so only the one that runs is built.
     boolean named = args.length > 0 && NAMES.contains(args[0]);
+    CompletableFuture<Void> preload = Preload.start();
     boolean wantsHelp = Stream.of(args).anyMatch(arg -> arg.equals("-h") || arg.startsWith("--he"));
     CommandLine command =
         named
@@ -52,6 +54,11 @@ final class Commands {
                 terminal.style() == Style.COLOUR
                     ? CommandLine.Help.Ansi.ON
                     : CommandLine.Help.Ansi.OFF))
+        .setExecutionStrategy(
+            parsed -> {
+              preload.join();
+              return new CommandLine.RunLast().execute(parsed);
+            })
         .setParameterExceptionHandler((e, unused) -> badUsage(e, terminal))
         .setExecutionExceptionHandler((e, failed, unused) -> failure(e, failed, terminal));
     String[] own = named ? Arrays.copyOfRange(args, 1, args.length) : args;

@@ -14,7 +14,7 @@ public record Question(DomainName name, RecordType type) {
 
   @Override
   public int hashCode() {
-    return name.hashCode() * 31 + type.ordinal();
+    return name.hashCode() * 31 + type.name().hashCode();
   }
 
   @Override

@@ -90,10 +90,8 @@ final class Evaluation {
         inner = descend(directive, include.target(), domain);
         matches = inner.result() == Result.PASS;
       } else if (directive.mechanism() instanceof Mechanism.Lookup lookup) {
-        matches =
-            target(directive, lookup.target(), domain)
-                .filter(name -> matches(lookup, name))
-                .isPresent();
+        Optional<DomainName> name = target(directive, lookup.target(), domain);
+        matches = name.isPresent() && matches(lookup, name.get());
       } else {
         matches = true;
       }
@@ -128,7 +126,9 @@ final class Evaluation {
     if (checker.trace() != null) {
       trace("lookup " + lookups + ": " + term);
     }
-    return target.expandName(new MacroValues(checker, query, domain));
+    return target.plainName().isPresent()
+        ? target.plainName()
+        : target.expandName(new MacroValues(checker, query, domain));
   }
 
   private Outcome descend(Term term, MacroString target, DomainName domain) {

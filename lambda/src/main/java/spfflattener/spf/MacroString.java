@@ -160,12 +160,17 @@ public final class MacroString {
     return dependsOnMessage() ? Optional.empty() : expandName(letter -> current.toString());
   }
 
+  /** The name, if the text is one and holds no macro. */
+  Optional<DomainName> plainName() {
+    return plainName;
+  }
+
   Optional<DomainName> expandName(Function<Character, String> values) {
     return plainName.isPresent() ? plainName : toName(expand(values));
   }
 
   String expand(Function<Character, String> values) {
-    StringBuilder text = new StringBuilder();
+    StringBuilder text = new StringBuilder(96);
     for (Part part : parts) {
       if (part instanceof Macro macro) {
         text.append(macro.transform(values.apply(macro.name())));

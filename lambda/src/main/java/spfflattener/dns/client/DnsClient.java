@@ -12,7 +12,9 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import spfflattener.dns.Answer;
 import spfflattener.dns.Dns;
+import spfflattener.dns.DomainName;
 import spfflattener.dns.Question;
+import spfflattener.dns.RecordType;
 import spfflattener.dns.ResolverSpec;
 
 /** The configured resolvers. Zone files answer for the names they hold; servers for the rest. */
@@ -48,6 +50,11 @@ public final class DnsClient implements Dns, AutoCloseable {
     }
     return new DnsClient(
         ZoneFiles.read(paths), addresses.isEmpty() ? null : new Servers(addresses, patience));
+  }
+
+  /** Loads dnsjava's tables, which takes a while, without asking anything. */
+  public static void preload() {
+    var unused = Records.query(new Question(DomainName.of("example"), RecordType.TXT)).toWire();
   }
 
   @Override

@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Optional;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
+import org.xbill.DNS.DClass;
 import org.xbill.DNS.MXRecord;
+import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.PTRRecord;
 import org.xbill.DNS.Record;
@@ -18,6 +20,7 @@ import org.xbill.DNS.TXTRecord;
 import org.xbill.DNS.Type;
 import spfflattener.dns.Answer;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.Question;
 import spfflattener.dns.RecordType;
 import spfflattener.net.Address;
 
@@ -25,7 +28,7 @@ import spfflattener.net.Address;
 final class Records {
   private Records() {}
 
-  static int code(RecordType type) {
+  private static int code(RecordType type) {
     return switch (type) {
       case TXT -> Type.TXT;
       case A -> Type.A;
@@ -35,8 +38,13 @@ final class Records {
     };
   }
 
+  static Message query(Question question) {
+    return Message.newQuery(
+        Record.newRecord(wire(question.name()), code(question.type()), DClass.IN));
+  }
+
   /** Built from raw labels, because dnsjava would read backslashes in text as escapes. */
-  static Name wire(DomainName name) {
+  private static Name wire(DomainName name) {
     ByteArrayOutputStream wire = new ByteArrayOutputStream();
     for (String label : name.labels()) {
       wire.write(label.length());

@@ -20,9 +20,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import org.xbill.DNS.DClass;
 import org.xbill.DNS.Message;
-import org.xbill.DNS.Record;
 import org.xbill.DNS.SimpleResolver;
 import spfflattener.dns.Answer;
 import spfflattener.dns.Question;
@@ -121,13 +119,11 @@ final class Servers {
     }
 
     private CompletableFuture<Message> send(SimpleResolver resolver) {
-      Question question = waiting.question();
-      Record asked =
-          Record.newRecord(Records.wire(question.name()), Records.code(question.type()), DClass.IN);
+
       try {
         // dnsjava checks its own timeouts only once a second.
         return resolver
-            .sendAsync(Message.newQuery(asked), loop)
+            .sendAsync(Records.query(waiting.question()), loop)
             .toCompletableFuture()
             .orTimeout(resolver.getTimeout().toMillis(), TimeUnit.MILLISECONDS);
       } catch (RuntimeException e) {
