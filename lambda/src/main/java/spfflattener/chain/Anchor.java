@@ -83,6 +83,15 @@ public record Anchor(
     }
     List<String> warnings = new ArrayList<>();
     count.fault().ifPresent(fault -> warnings.add("the anchor has a broken include: " + fault));
+    present.record().deciding().stream()
+        .filter(term -> !term.passes() && term.mechanism().equals(entry.mechanism()))
+        .forEach(
+            term ->
+                warnings.add(
+                    "the anchor says "
+                        + term
+                        + ", so the chain's addresses do not pass; write "
+                        + entry));
     if (entries > 1) {
       warnings.add("the anchor includes " + names.at(0) + " " + entries + " times; once is enough");
     }

@@ -7,6 +7,8 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
+import spfflattener.json.Json;
+import spfflattener.json.JsonException;
 
 /** Turns a file's bytes into text, whichever editor saved them. */
 final class ConfigText {
@@ -46,6 +48,17 @@ final class ConfigText {
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException e) {
+      // Read as Windows-1252, the parts that are UTF-8 would silently turn into other names.
+      String lossy = new String(bytes, UTF_8);
+      if (lossy.chars().anyMatch(c -> c > '~' && c != '\ufffd')) {
+        String before = lossy.substring(0, lossy.indexOf('\ufffd'));
+        Json.Place place =
+            new Json.Place(
+                before.split("\n", -1).length, before.length() - before.lastIndexOf('\n'));
+        throw new JsonException(
+            place,
+            "this byte is not UTF-8, but other parts of the file are; save it in one encoding");
+      }
       return new String(bytes, Charset.forName("windows-1252"));
     }
   }

@@ -89,6 +89,9 @@ final class Section {
   }
 
   private static List<String> split(String text) {
+    if (text.startsWith("file:")) {
+      return List.of(text);
+    }
     List<String> items = new ArrayList<>();
     boolean quoted = false;
     int from = 0;

@@ -122,7 +122,7 @@ final class TreeWalk {
       terms.cannotLift(lookup + " means something else in another domain's record");
     }
     Mechanism.Lookup lifted = bound.map(lookup::withTarget).orElse(lookup);
-    String reason = "it depends on the message" + (path.isEmpty() ? "" : " (from " + domain + ")");
+    String reason = "it depends on the message" + (path.size() < 2 ? "" : " (from " + domain + ")");
     Directive directive = Directive.pass(lifted);
     // An exists without macros that resolves is +all in disguise.
     DomainName fixed =

@@ -77,7 +77,7 @@ public final class JsonReader {
       return "a curly quote or dash, as word processors write them; use plain \" quotes";
     }
     return "not valid JSON: "
-        + message.replaceAll(" \\((for \\w+ starting|start marker) at .*", "");
+        + message.replaceAll("( \\((for \\w+ starting|start marker) at |: enable `).*", "");
   }
 
   private static Json value(JsonParser parser, int depth) throws IOException {

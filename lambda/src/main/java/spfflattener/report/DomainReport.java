@@ -33,6 +33,15 @@ public record DomainReport(
     return has(Problem.Kind.ERROR) ? "failed" : has(Problem.Kind.HOLD) ? "held" : action.label();
   }
 
+  /**
+   * The action in words. A domain in trouble is not "up to date" just because nothing was written.
+   */
+  String phrase() {
+    return action == Action.UNCHANGED && (!problems.isEmpty() || pinned.isPresent())
+        ? "records unchanged"
+        : action.phrase();
+  }
+
   /** Whether the authorised addresses or live terms differ from before. */
   public boolean changed() {
     return plan.isPresent() && plan.get().changed();

@@ -38,7 +38,7 @@ public final class PlanText {
     out.append(style.bold(report.domain().toString()))
         .append(": ")
         .append(status)
-        .append(report.action().phrase())
+        .append(report.phrase())
         .append('\n');
     report.plan().ifPresent(plan -> plan(plan, recordTexts, out));
     report

@@ -98,7 +98,7 @@ public final class ReportHtml {
   private static Section section(DomainReport report) {
     return new Section(
         report.domain().toString(),
-        report.action().phrase(),
+        report.phrase(),
         report.problems().stream()
             .map(
                 it ->

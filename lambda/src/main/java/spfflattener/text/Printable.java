@@ -62,7 +62,8 @@ public final class Printable {
   private static boolean isHidden(char c) {
     int type = Character.getType(c);
     return type == Character.CONTROL
-        || type == Character.FORMAT
+        // The two joiners belong to emoji and to some scripts, and hide nothing.
+        || (type == Character.FORMAT && c != '\u200c' && c != '\u200d')
         || type == Character.LINE_SEPARATOR
         || type == Character.PARAGRAPH_SEPARATOR;
   }

@@ -52,6 +52,22 @@ class FirstStepsIT {
   }
 
   @Test
+  void aFreshCloneBuildsRunsTheDemoAndStaysClean() throws IOException {
+    assumeTrue(Files.exists(Checkout.ROOT.resolve(".git")), "this is not a git checkout");
+    new Program(folder)
+        .run("git", "clone", "--quiet", "file://" + Checkout.ROOT, "a clone")
+        .expect(0);
+    Program clone = new Program(folder.resolve("a clone"), folder);
+    assertThat(
+            clone
+                .run("sh", "-c", "./spf-flattener -c config/demo/spfs.json --update-records")
+                .expect(0)
+                .out())
+        .contains("lookups: 18 -> 4 of 10");
+    assertThat(clone.run("git", "status", "--porcelain").expect(0).out()).isEmpty();
+  }
+
+  @Test
   void theJarAloneGivesTheSameOutputOnTheNewestJdk() throws IOException {
     Path jar = Files.copy(Checkout.JAR, folder.resolve("copy.jar"));
     assertThat(Program.jar(folder, Program.newestJdk(), jar).run("--dry-run", "--json").expect(0))

@@ -29,6 +29,7 @@ import spfflattener.testing.Moto;
 import spfflattener.testing.Peers;
 import spfflattener.testing.Program;
 import spfflattener.testing.Spf;
+import spfflattener.testing.StartTlsFront;
 import spfflattener.testing.Zone;
 
 /** The packaged jar against a DNS server, moto, Cloudflare's API and an SMTP server. */
@@ -206,6 +207,19 @@ class PublishingIT {
     assertThat(smtp.getReceivedMessages()).hasSize(2);
     configure(mailServer() + "\", \"starttls\": true, \"subject\": \"x", "");
     assertThat(program.run("--force").expect(1).err()).contains("STARTTLS");
+  }
+
+  @Test
+  void startTlsIsUsedWhenOfferedAndVerifiedWhenRequired() throws Exception {
+    try (StartTlsFront front = new StartTlsFront(folder, smtp.getSmtp().getPort())) {
+      configure(front.address(), "");
+      jar().run("-u").expect(0);
+      configure(front.address() + "\", \"starttls\": true, \"subject\": \"x", "");
+      assertThat(jar().run("--force").expect(1).err()).contains("certification path");
+      assertThat(smtp.getReceivedMessages()).hasSize(2);
+      jar().env("JAVA_TOOL_OPTIONS", front.trustOptions()).run("-u").expect(0);
+      assertThat(smtp.getReceivedMessages()).hasSize(4);
+    }
   }
 
   @Test

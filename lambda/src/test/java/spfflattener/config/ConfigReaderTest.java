@@ -1,5 +1,6 @@
 package spfflattener.config;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -117,6 +118,23 @@ class ConfigReaderTest {
         .isInstanceOf(ConfigException.class)
         .hasMessageStartingWith("spfs.json:1:")
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void aFileInTwoEncodingsIsNotGuessedAt() {
+    byte[] bytes =
+        "{'sending domains': {'b\u00fccher.example': {'v.example': 'txt'}}}\n// caf?"
+            .getBytes(UTF_8);
+    bytes[bytes.length - 1] = (byte) 0xe9;
+    assertThatThrownBy(() -> read(bytes))
+        .hasMessageStartingWith("spfs.json:2:7: this byte is not UTF-8");
+  }
+
+  @Test
+  void aSubjectMayHoldEmoji() throws ConfigException {
+    String emoji = "\ud83d\udc69\u200d\ud83d\udd2c";
+    assertThat(Spf.config(CLEAN.replace("{zone}", emoji)).email().orElseThrow().subject())
+        .endsWith(emoji);
   }
 
   @Test

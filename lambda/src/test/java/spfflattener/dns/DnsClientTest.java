@@ -78,6 +78,13 @@ class DnsClientTest {
   }
 
   @Test
+  void aSlowServerGetsLongerEachTime() throws IOException {
+    try (DnsServer slow = new DnsServer(zone, Duration.ofMillis(700))) {
+      assertThat(texts(ask("v.example", RecordType.TXT, slow))).containsExactly("v=spf1 -all");
+    }
+  }
+
+  @Test
   void usesEdnsThenTcp() throws IOException {
     zone.spf("medium.example", Spf.scattered(0, 50)).spf("long.example", Spf.scattered(0, 200));
     try (DnsServer server = new DnsServer(zone)) {

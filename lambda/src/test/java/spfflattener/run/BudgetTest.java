@@ -109,6 +109,12 @@ class BudgetTest {
   }
 
   @Test
+  void warnsOfAnAnchorThatNegatesTheChain() {
+    world.zone.spf("example.com", "~include:spf0.example.com -all");
+    assertThat(run(1, "-all").warnings()).singleElement().asString().contains("do not pass");
+  }
+
+  @Test
   void warnsOfPrivateAddresses() {
     assertThat(run(1, "ip4:10.1.0.0/16").warnings())
         .singleElement()

@@ -36,13 +36,12 @@ final class Servers {
   private static final int MAX_UNDER_WAY = 400;
 
   private static final int EDNS_PAYLOAD = 1232;
-  private static final int ATTEMPTS = 5;
 
   private record Waiting(Question question, CompletableFuture<Reply> reply, long since) {}
 
-  private final List<SimpleResolver> resolvers = new ArrayList<>();
+  private final List<InetSocketAddress> addresses;
   private final Duration patience;
-  private final int attempts;
+  private final List<Duration> timeouts = new ArrayList<>();
 
   // One thread owns all the fields below.
   private final ThreadPoolExecutor loop =
@@ -60,13 +59,16 @@ final class Servers {
   private long lastHeard = System.nanoTime();
 
   Servers(List<InetSocketAddress> addresses, Duration patience) {
+    this.addresses = List.copyOf(addresses);
     this.patience = patience;
-    this.attempts = Math.max(ATTEMPTS, addresses.size());
-    for (InetSocketAddress address : addresses) {
-      SimpleResolver resolver = new SimpleResolver(address);
-      resolver.setEDNS(0, EDNS_PAYLOAD, 0, List.of());
-      resolver.setTimeout(patience.dividedBy(attempts));
-      resolvers.add(resolver);
+    // Percent of the patience for each round over the servers: quick failover first, then time
+    // for a slow answer.
+    int count = addresses.size();
+    for (int percent :
+        count <= 2 ? List.of(15, 35, 50) : count <= 4 ? List.of(35, 65) : List.of(100)) {
+      for (int i = 0; i < count; i++) {
+        timeouts.add(patience.multipliedBy(percent).dividedBy(100L * count));
+      }
     }
   }
 
@@ -111,21 +113,23 @@ final class Servers {
     }
 
     void attempt(int server) {
-      made++;
       var unused =
-          send(resolvers.get(server))
+          send(addresses.get(server), timeouts.get(made++))
               .thenApply(response -> Reply.of(waiting.question(), response))
               .whenCompleteAsync((reply, error) -> heard(server, reply, error), loop);
     }
 
-    private CompletableFuture<Message> send(SimpleResolver resolver) {
+    private CompletableFuture<Message> send(InetSocketAddress address, Duration timeout) {
+      SimpleResolver resolver = new SimpleResolver(address);
+      resolver.setEDNS(0, EDNS_PAYLOAD, 0, List.of());
+      resolver.setTimeout(timeout);
 
       try {
         // dnsjava checks its own timeouts only once a second.
         return resolver
             .sendAsync(Records.query(waiting.question()), loop)
             .toCompletableFuture()
-            .orTimeout(resolver.getTimeout().toMillis(), TimeUnit.MILLISECONDS);
+            .orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
       } catch (RuntimeException e) {
         return CompletableFuture.failedFuture(e);
       }
@@ -145,7 +149,7 @@ final class Servers {
         troubles.put(server, failure.reason());
         refused.add(server);
       }
-      if (made == attempts || refused.size() == resolvers.size()) {
+      if (made == timeouts.size() || refused.size() == addresses.size()) {
         finish(
             Reply.failure(
                 troubles.entrySet().stream()
@@ -155,7 +159,7 @@ final class Servers {
       }
       int next = server;
       do {
-        next = (next + 1) % resolvers.size();
+        next = (next + 1) % addresses.size();
       } while (refused.contains(next));
       attempt(next);
     }
@@ -168,7 +172,7 @@ final class Servers {
   }
 
   private String label(int server) {
-    InetSocketAddress at = resolvers.get(server).getAddress();
+    InetSocketAddress at = addresses.get(server);
     return new ResolverSpec.Server(Address.of(at.getAddress().getAddress()), at.getPort())
         .toString();
   }
