@@ -2,6 +2,7 @@ package spfflattener.chain;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -25,9 +26,14 @@ import spfflattener.text.Printable;
  * @param entries how often it enters the chain
  * @param bypass its whole cost today, if it exists but does not reach the chain; {@code own} is
  *     then the cost of the record that the warning proposes
+ * @param obstacle why the chain must not be written while the anchor is as it is
  */
 public record Anchor(
-    Cost own, int entries, boolean reachesChain, OptionalInt bypass, List<String> warnings) {
+    Cost own, int entries, OptionalInt bypass, List<String> warnings, Optional<String> obstacle) {
+
+  private Anchor(Cost own, int entries, OptionalInt bypass, List<String> warnings) {
+    this(own, entries, bypass, warnings, Optional.empty());
+  }
 
   /**
    * Reads the anchor.
@@ -54,18 +60,28 @@ public record Anchor(
       return new Anchor(
           Cost.FREE,
           1,
-          false,
           OptionalInt.empty(),
           List.of(problem + published.describe(domain) + advice(domain, bare)));
     }
     LookupCounter.Count count = counter.count(present.record(), domain);
     for (DomainName name : count.stops().keySet()) {
       if (names.indexOf(name) > 0) {
-        throw new Refusal(
+        // spflat's mails proposed the chain's first record as the anchor itself.
+        String obstacle =
             "the anchor includes "
                 + name
-                + " directly, and the chain may drop that record; include only "
-                + names.at(0));
+                + " directly, but the chain moves addresses between its records. Make "
+                + names.at(0)
+                + " lead to all that the anchor's networks and spfN includes authorise, then put "
+                + entry
+                + " in their place";
+        int direct = count.stops().values().stream().mapToInt(times -> times).sum();
+        return new Anchor(
+            less(count.cost(), direct),
+            1,
+            OptionalInt.empty(),
+            List.of(obstacle),
+            Optional.of(obstacle));
       }
     }
     int entries = count.stops().getOrDefault(names.at(0), 0);
@@ -74,7 +90,6 @@ public record Anchor(
       return new Anchor(
           less(counter.count(proposed, domain).cost(), 1),
           1,
-          false,
           OptionalInt.of(count.cost().lookups()),
           List.of("the anchor does not reach " + names.at(0) + advice(domain, proposed)));
     }
@@ -95,7 +110,7 @@ public record Anchor(
     if (entries > 1) {
       warnings.add("the anchor includes " + names.at(0) + " " + entries + " times; once is enough");
     }
-    return new Anchor(less(count.cost(), entries), entries, true, OptionalInt.empty(), warnings);
+    return new Anchor(less(count.cost(), entries), entries, OptionalInt.empty(), warnings);
   }
 
   private static Cost less(Cost cost, int lookups) {
@@ -142,6 +157,6 @@ public record Anchor(
         "the anchor's other terms cost "
             + Printable.count(own.lookups(), "lookup")
             + ", which leaves the chain too few: move them into the config before you switch");
-    return new Anchor(Cost.FREE, 1, false, bypass, more);
+    return new Anchor(Cost.FREE, 1, bypass, more);
   }
 }

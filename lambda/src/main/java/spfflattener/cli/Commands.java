@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -30,7 +31,8 @@ final class Commands {
 
   private Commands() {}
 
-  static int execute(String[] args, Terminal terminal) {
+  static int execute(String[] typed, Terminal terminal) {
+    String[] args = commandFirst(typed);
     // Reading a command's annotations takes time, so only the one that runs is built.
     boolean named = args.length > 0 && NAMES.contains(args[0]);
     CompletableFuture<Void> preload = Preload.start();
@@ -66,6 +68,19 @@ final class Commands {
         command.getCommand() instanceof CheckCommand
             ? SpfqueryArguments.normalise(own, command.getCommandSpec())
             : own);
+  }
+
+  /** Lets a command follow the config and the sums, as in a cron line that was added to. */
+  private static String[] commandFirst(String[] args) {
+    int at = 0;
+    while (at < args.length && args[at].matches("-[co]|--(config|output)(=.*)?")) {
+      at += args[at].contains("=") ? 1 : 2;
+    }
+    List<String> ordered = new ArrayList<>(List.of(args));
+    if (at < args.length && NAMES.contains(args[at])) {
+      ordered.add(0, ordered.remove(at));
+    }
+    return ordered.toArray(String[]::new);
   }
 
   /** The whole tree of commands, for help and completion. */

@@ -47,6 +47,22 @@ final class DomainsReader {
         findings.problem(member.place(), "the domain " + domain + " is given twice");
       }
     }
+    for (Json.Member member : domains.members()) {
+      DomainName.typed(member.key())
+          .filter(
+              name ->
+                  name.toString().startsWith("spf") && name.labels().get(0).matches("spf1?[0-9]"))
+          .flatMap(DomainName::parent)
+          .filter(read::containsKey)
+          .ifPresent(
+              parent ->
+                  findings.problem(
+                      member.place(),
+                      Printable.quoted(member.key())
+                          + " is a name of the chain of "
+                          + parent
+                          + ", so its anchor would be overwritten"));
+    }
     return read;
   }
 

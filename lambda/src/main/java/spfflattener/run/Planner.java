@@ -9,6 +9,7 @@ import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
 import spfflattener.chain.LiveChain;
 import spfflattener.chain.RecordWrite;
+import spfflattener.chain.Refusal;
 import spfflattener.chain.Rollout;
 import spfflattener.chain.Step;
 import spfflattener.dns.DomainName;
@@ -63,6 +64,9 @@ record Planner(Proposer proposer, Mode mode) {
           Rollout rollout = new Rollout(live, memory, wanted, now);
           Proposal proposal = proposer.propose(names, selection, rollout.blocked());
           Budget budget = proposal.budget();
+          if (budget.anchor().obstacle().isPresent()) {
+            throw new Refusal(budget.anchor().obstacle().get());
+          }
           Step step =
               rollout.next(
                   new Rollout.Goal(

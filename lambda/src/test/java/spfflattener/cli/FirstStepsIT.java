@@ -176,7 +176,7 @@ class FirstStepsIT {
         .contains("+&nbsp;192.0.2.111", "&minus;&nbsp;192.0.2.110");
     assertThat(run("rollback", "example.com").expect(0).out())
         .containsPattern("2 .*\\(current\\)  \\+192.0.2.111 -192.0.2.110\n +1 ");
-    run("rollback", "example.com", "--to", "1").expect(0);
+    run("-c", "spfs.json", "rollback", "example.com", "--to", "1").expect(0);
     assertThat(run("-u", "--json").expect(0).json().at("/domains/0/pinned").asInt()).isEqualTo(1);
     assertThat(folder.resolve("chain.zone")).content().contains("192.0.2.110");
     run("rollback", "example.com", "--resume").expect(0);

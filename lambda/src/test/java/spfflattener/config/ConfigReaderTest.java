@@ -103,6 +103,8 @@ class ConfigReaderTest {
         "``|there is no JSON",
         "{'sending domains': {'a.example': {|cut off",
         "{} {}|more follows",
+        "{'sending domains': {'spf1.a.example': {'v.example': 'txt'}, 'a.example': {'v.example':"
+            + " 'txt'}}}|anchor would be overwritten",
         "[]|expected an object",
         "{'sending domain': {}}|nearest known one is \"sending domains\"",
         "{'sending domains': {}, 'sending_domains': {}}|given twice",

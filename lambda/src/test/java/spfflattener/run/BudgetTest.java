@@ -13,6 +13,7 @@ import spfflattener.dns.DomainName;
 import spfflattener.dns.RecordType;
 import spfflattener.dns.client.DnsClient;
 import spfflattener.report.DomainReport;
+import spfflattener.report.Mode;
 import spfflattener.spf.Result;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.Spf;
@@ -106,6 +107,11 @@ class BudgetTest {
     assertThat(error(run(1, "-all"))).contains("example.com TXT failed");
     world.zone.spf("example.com", "include:spf0.example.com include:spf1.example.com -all");
     assertThat(error(run(1, "-all"))).contains("includes spf1.example.com directly");
+    assertThat(world.records).isEmpty();
+    assertThat(world.run(Mode.ADVISORY).domains().get(0).warnings())
+        .singleElement()
+        .asString()
+        .contains("directly");
   }
 
   @Test

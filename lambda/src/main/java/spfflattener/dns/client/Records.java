@@ -104,7 +104,11 @@ final class Records {
     targets.sort(
         Comparator.comparingInt(Answer.Target::preference).thenComparing(Answer.Target::name));
     return Optional.of(
-        new Answer.Data(List.copyOf(texts), List.copyOf(addresses), List.copyOf(targets), ttl));
+        switch (type) {
+          case TXT -> Answer.Data.ofTexts(texts, ttl);
+          case A, AAAA -> Answer.Data.ofAddresses(addresses, ttl);
+          case MX, PTR -> Answer.Data.ofTargets(targets, ttl);
+        });
   }
 
   static String text(TXTRecord record) {
