@@ -223,6 +223,20 @@ class PublishingIT {
   }
 
   @Test
+  void manyChangedDomainsMakeOneDigest() throws Exception {
+    String domains =
+        IntStream.range(0, 11)
+            .mapToObj(i -> "\"d" + i + ".example\": {\"v.example\": \"txt\"}, ")
+            .collect(joining());
+    Files.writeString(
+        folder.resolve("spfs.json"),
+        configure(mailServer(), "\"provider\": \"file:chain.zone\",")
+            .replace("\"example.com\": {", domains + "\"example.com\": {"));
+    assertThat(jar().run("-u").expect(0).out()).contains("12 domains: 12 updated. 1 mail sent.");
+    assertThat(smtp.getReceivedMessages()[0].getSubject()).endsWith(": 12 domains");
+  }
+
+  @Test
   void spflatsFlagsNeedNoConfig() throws Exception {
     Files.delete(folder.resolve("spfs.json"));
     String[] args = {
