@@ -98,6 +98,10 @@ class KnownTreesTest {
 
   @TestFactory
   Stream<DynamicTest> realVendors(@TempDir Path folder) throws IOException {
+    Optional<DynamicTest> skipped = Checkout.skipWithout("vendors");
+    if (skipped.isPresent()) {
+      return skipped.stream();
+    }
     JsonNode data = Checkout.json(Checkout.shared("vendors/dns.json"));
     // The edges of every network that any vendor names, found without the program's parser.
     List<String> edges =

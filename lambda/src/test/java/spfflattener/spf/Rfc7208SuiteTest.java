@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
@@ -27,6 +28,10 @@ import spfflattener.testing.Spf;
 class Rfc7208SuiteTest {
   @TestFactory
   List<DynamicTest> everyCase() throws IOException {
+    Optional<DynamicTest> skipped = Checkout.skipWithout("rfc7208");
+    if (skipped.isPresent()) {
+      return List.of(skipped.get());
+    }
     List<DynamicTest> tests = new ArrayList<>();
     for (Object document :
         new Yaml().loadAll(Files.readString(Checkout.shared("rfc7208/rfc7208-tests.yml")))) {

@@ -1,6 +1,7 @@
 package spfflattener.testing;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -9,7 +10,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.junit.jupiter.api.DynamicTest;
 
 /** The files around the tests. Maven runs them in a module's folder. */
 public final class Checkout {
@@ -24,6 +27,13 @@ public final class Checkout {
   public static Path shared(String name) {
     assumeTrue(Files.exists(SHARED.resolve(name)), "../shared/" + name + " is absent");
     return SHARED.resolve(name);
+  }
+
+  /** One skipped test in place of those made from absent data; Surefire hides a skipped factory. */
+  public static Optional<DynamicTest> skipWithout(String name) {
+    return Files.exists(SHARED.resolve(name))
+        ? Optional.empty()
+        : Optional.of(dynamicTest(name, () -> shared(name)));
   }
 
   public static JsonNode json(String text) {
