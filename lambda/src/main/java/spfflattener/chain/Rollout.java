@@ -75,7 +75,6 @@ public final class Rollout {
         .forEach(
             (index, record) -> versions.add(new Mixtures.Version(index, record, Mixtures.CURRENT)));
     for (ChainMemory.Replaced old : cached) {
-
       versions.add(
           new Mixtures.Version(
               old.index(), ChainRecord.read(old.text(), names, old.index()), old.generation()));

@@ -98,7 +98,6 @@ public final class ConfigReader {
             .read("the config", json, it -> new Section("", it.asObject(), KEYS, findings))
             .orElseThrow(findings::failure);
     if (root.find("sending domains").isEmpty()) {
-
       findings.problem(json.place(), "\"sending domains\" is missing");
     }
     NavigableMap<DomainName, List<Sender>> domains =
