@@ -24,7 +24,6 @@ import spfflattener.text.Spelling;
 final class Commands {
   static final int OK = 0;
   static final int FAILED = 1;
-  static final int BAD_USAGE = 2;
 
   private static final List<String> NAMES =
       List.of("init", "explain", "rollback", "check", "spfd", "policyd", "completion");

@@ -38,9 +38,7 @@ final class RunOptions {
   @Option(names = "--report", paramLabel = "FILE", description = "Also write the report as HTML.")
   @Nullable Path report;
 
-  /**
-   * {@code File} gives shell completion, but folds the slashes of {@code s3://}; so keep the text.
-   */
+  /** The type {@code File} gives shell completion, but folds the slashes of {@code s3://}. */
   private static String location(File file) {
     return file.getPath().replaceFirst("(?i)^s3:/(?!/)", "s3://");
   }

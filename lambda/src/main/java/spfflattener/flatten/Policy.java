@@ -28,6 +28,11 @@ public record Policy(AddressSet addresses, List<Directive> live) {
     return new Policy(AddressSet.unionOf(sets), List.copyOf(live));
   }
 
+  /** Whom any of the senders authorises. */
+  public static Policy ofSenders(Collection<SenderPolicy> senders) {
+    return unionOf(senders.stream().map(SenderPolicy::policy).toList());
+  }
+
   public Policy union(Policy other) {
     return unionOf(List.of(this, other));
   }

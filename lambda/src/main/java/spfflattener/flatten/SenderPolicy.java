@@ -27,6 +27,11 @@ public record SenderPolicy(AddressSet addresses, List<LiveTerm> live, AddressSet
         behindLive.union(other.behindLive));
   }
 
+  /** Every address known to be authorised, in the chain itself or behind a live term. */
+  public AddressSet reach() {
+    return addresses.union(behindLive);
+  }
+
   public Policy policy() {
     return new Policy(addresses, live.stream().map(LiveTerm::directive).toList());
   }

@@ -181,8 +181,7 @@ final class TreeWalk {
       warnings.add(
           directive + " stays live, so receivers still follow the ignored include inside it");
     }
-    AddressSet behind = inside.policy().addresses().union(inside.policy().behindLive());
-    return Match.live(new LiveTerm(directive, count.cost(), reason), behind);
+    return Match.live(new LiveTerm(directive, count.cost(), reason), inside.policy().reach());
   }
 
   private List<Address> mailHosts(DomainName name) throws Fault {

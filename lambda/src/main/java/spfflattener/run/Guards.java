@@ -30,8 +30,8 @@ record Guards(Thresholds limits) {
     if (fresh.equals(good)) {
       return Optional.empty();
     }
-    AddressSet now = reach(fresh);
-    AddressSet before = reach(good);
+    AddressSet now = fresh.reach();
+    AddressSet before = good.reach();
     // A sender that authorised nobody counts as one address, or it could grow without limit.
     boolean wasEmpty = before.isEmpty() && good.live().isEmpty();
     return tooWide(now, before)
@@ -48,12 +48,8 @@ record Guards(Thresholds limits) {
    * @param added whether the user has just put it into the config, so that its size is intended
    */
   Optional<Hold> againstChain(SenderPolicy fresh, AddressSet chain, boolean added) {
-    return tooWide(reach(fresh), chain)
+    return tooWide(fresh.reach(), chain)
         .or(() -> added ? Optional.empty() : grown(fresh.addresses(), chain, false));
-  }
-
-  private static AddressSet reach(SenderPolicy policy) {
-    return policy.addresses().union(policy.behindLive());
   }
 
   private Optional<Hold> tooWide(AddressSet now, AddressSet before) {
@@ -73,8 +69,8 @@ record Guards(Thresholds limits) {
 
   private static Optional<Hold> returned(SenderPolicy fresh, SenderPolicy good) {
     Policy other =
-        new Policy(reach(fresh), fresh.policy().live())
-            .minus(new Policy(reach(good), good.policy().live()));
+        new Policy(fresh.reach(), fresh.policy().live())
+            .minus(new Policy(good.reach(), good.policy().live()));
     List<Directive> terms = other.asRecord().directives();
     return terms.isEmpty()
         ? Optional.empty()

@@ -14,7 +14,6 @@ import spfflattener.chain.Rollout;
 import spfflattener.chain.Step;
 import spfflattener.dns.DomainName;
 import spfflattener.flatten.Policy;
-import spfflattener.flatten.SenderPolicy;
 import spfflattener.provider.Provider;
 import spfflattener.report.Action;
 import spfflattener.report.DomainReport;
@@ -58,9 +57,7 @@ record Planner(Proposer proposer, Mode mode) {
               drifted
                   ? state.chain().overwritten(sums.orElse(List.of()), live.longestTtl(), now)
                   : state.chain();
-          Policy wanted =
-              Policy.unionOf(
-                  selection.senders().values().stream().map(SenderPolicy::policy).toList());
+          Policy wanted = Policy.ofSenders(selection.senders().values());
           Rollout rollout = new Rollout(live, memory, wanted, now);
           Proposal proposal = proposer.propose(names, selection, rollout.blocked());
           Budget budget = proposal.budget();

@@ -176,9 +176,7 @@ final class Selector {
     }
     AddressSet before = kept != null ? kept.good().addresses() : chain.addresses();
     List<AddressSet> accounted = new ArrayList<>();
-    serving
-        .values()
-        .forEach(sender -> accounted.add(sender.addresses().union(sender.behindLive())));
+    serving.values().forEach(sender -> accounted.add(sender.reach()));
     if (kept == null) {
       state.history().entries().forEach(entry -> accounted.add(entry.policy().addresses()));
     }

@@ -17,7 +17,7 @@ public record History(List<Entry> entries, OptionalInt pinned) {
   /** A policy, sender by sender. Numbers are never reused. */
   public record Entry(int number, Instant at, Map<String, SenderPolicy> senders) {
     public Policy policy() {
-      return Policy.unionOf(senders.values().stream().map(SenderPolicy::policy).toList());
+      return Policy.ofSenders(senders.values());
     }
   }
 

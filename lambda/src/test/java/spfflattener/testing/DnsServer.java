@@ -3,7 +3,6 @@ package spfflattener.testing;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.ByteArrayOutputStream;
-import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.BindException;
@@ -77,13 +76,13 @@ public final class DnsServer implements AutoCloseable {
     loop(this::serveTcp);
   }
 
-  private void loop(Closeable step) {
+  private void loop(IoAction step) {
     Thread thread =
         new Thread(
             () -> {
               while (!udp.isClosed()) {
                 try {
-                  step.close();
+                  step.run();
                 } catch (IOException | RejectedExecutionException ignored) {
                   // A client went away, or the server is closing.
                 }

@@ -3,7 +3,6 @@ package spfflattener.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -184,10 +183,10 @@ public final class World {
     return Checkout.json(new String(files.getOrDefault("sums", "{}".getBytes(UTF_8)), UTF_8));
   }
 
-  private void call(String name, Closeable effect) throws IOException {
+  private void call(String name, IoAction effect) throws IOException {
     calls.add(name);
     hook.at(name, false);
-    effect.close();
+    effect.run();
     hook.at(name, true);
   }
 

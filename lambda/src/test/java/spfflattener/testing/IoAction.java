@@ -1,0 +1,9 @@
+package spfflattener.testing;
+
+import java.io.IOException;
+
+/** Like {@link Runnable}, but it may fail as I/O does. */
+@FunctionalInterface
+interface IoAction {
+  void run() throws IOException;
+}
