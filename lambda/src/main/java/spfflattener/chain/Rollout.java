@@ -35,14 +35,14 @@ public final class Rollout {
   public record Goal(
       Fit fit, int budget, ToIntFunction<Directive> cost, OptionalLong ttl, boolean force) {}
 
-  private final LiveChain live;
+  private final PublishedChain live;
   private final ChainNames names;
   private final ChainMemory memory;
   private final Instant now;
   private final SortedSet<Integer> owned;
   private final List<ChainMemory.Replaced> cached;
 
-  public Rollout(LiveChain live, ChainMemory memory, Policy policy, Instant now) {
+  public Rollout(PublishedChain live, ChainMemory memory, Policy policy, Instant now) {
     this.live = live;
     this.names = live.names();
     this.memory = memory;

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import spfflattener.chain.ChainNames;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 
 /** Where chains are published. An instance serves one run, on one thread. */
@@ -18,7 +18,7 @@ public interface Provider {
   /** One domain's records as they were read. */
   interface HostedChain {
     /** By position in the chain; a name that holds nothing is absent. */
-    Map<Integer, LiveRecord> records();
+    Map<Integer, PublishedRecord> records();
 
     /**
      * Changes SPF values and keeps the names' other TXT values. Fails if a written record, or one

@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.Rollout;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.Question;
@@ -93,7 +93,7 @@ record Adviser(Proposer proposer) {
     Proposal proposal = advice.proposal();
     History history = advice.state().history();
     List<String> old = advice.beforeTexts();
-    long ttl = proposer.config().ttl().orElse(LiveRecord.DEFAULT_TTL);
+    long ttl = proposer.config().ttl().orElse(PublishedRecord.DEFAULT_TTL);
     List<Plan.Entry> records = new ArrayList<>();
     List<Plan.RecordChange> changes = new ArrayList<>();
     for (int i = 0; i < Math.max(texts.size(), old.size()); i++) {

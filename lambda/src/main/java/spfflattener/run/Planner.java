@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import spfflattener.chain.ChainMemory;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
-import spfflattener.chain.LiveChain;
+import spfflattener.chain.PublishedChain;
 import spfflattener.chain.RecordWrite;
 import spfflattener.chain.Refusal;
 import spfflattener.chain.Rollout;
@@ -43,7 +43,7 @@ record Planner(Proposer proposer, Mode mode) {
       Optional<List<String>> sums,
       Provider.HostedChain hosted) {
     ChainNames names = new ChainNames(domain);
-    LiveChain live = new LiveChain(names, hosted.records());
+    PublishedChain live = new PublishedChain(names, hosted.records());
     boolean takingOver = state.published().isEmpty() && state.unreported().isEmpty();
     return proposer.<Planned>attempt(
         domain,
@@ -83,7 +83,7 @@ record Planner(Proposer proposer, Mode mode) {
   }
 
   /** Whether the records are no longer as this program left them. */
-  private static boolean hasDrifted(LiveChain live, DomainState state) {
+  private static boolean hasDrifted(PublishedChain live, DomainState state) {
     List<String> values =
         IntStream.range(0, live.texts().size())
             .boxed()
@@ -98,7 +98,7 @@ record Planner(Proposer proposer, Mode mode) {
 
   private Planned conclude(
       Proposal proposal,
-      LiveChain live,
+      PublishedChain live,
       DomainState state,
       Step step,
       Provider.HostedChain hosted,
@@ -157,7 +157,7 @@ record Planner(Proposer proposer, Mode mode) {
     return mode == Mode.FORCE_UPDATE ? Action.REWRITTEN : writes ? Action.TIDIED : Action.UNCHANGED;
   }
 
-  private static Plan.RecordChange describe(RecordWrite write, LiveChain live) {
+  private static Plan.RecordChange describe(RecordWrite write, PublishedChain live) {
     List<String> old = live.valuesAt(write.index());
     Plan.RecordChange.Kind kind =
         write.text().isEmpty()

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.Refusal;
 import spfflattener.config.Sender;
 import spfflattener.dns.DomainName;
@@ -136,7 +136,7 @@ public record Onboarding(List<Migration> migrations, List<String> offers) {
                 .append(
                     style.bold(
                         TxtStrings.zoneLine(
-                            it.domain(), LiveRecord.DEFAULT_TTL, it.anchor().toString())))
+                            it.domain(), PublishedRecord.DEFAULT_TTL, it.anchor().toString())))
                 .append('\n'));
     return out.append("4. Repeat step 2 every 15 minutes, from cron or by deploying the stack.\n\n")
         .append(

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.provider.file.FileProvider;
 
 class FileProviderTest extends ProviderContract {
@@ -55,7 +55,8 @@ class FileProviderTest extends ProviderContract {
     Files.writeString(
         file(),
         before + "spf0.example.com. 60 IN TXT ( \"v=spf1\" ; first\n  \" a\" )\n\nlast TXT \"(;\"");
-    assertThat(open().read(NAMES).records()).isEqualTo(Map.of(0, LiveRecord.of("v=spf1 a", 60)));
+    assertThat(open().read(NAMES).records())
+        .isEqualTo(Map.of(0, PublishedRecord.of("v=spf1 a", 60)));
     write(open().read(NAMES), Set.of(), set(0, SHORT));
     assertThat(file())
         .hasContent(before + "spf0.example.com. 120 IN TXT \"" + SHORT + "\"\n\nlast TXT \"(;\"\n");

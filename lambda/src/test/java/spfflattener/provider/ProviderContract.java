@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.chain.ChainNames;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
 import spfflattener.testing.Spf;
@@ -53,13 +53,13 @@ abstract class ProviderContract {
         .isEqualTo(
             Map.of(
                 0,
-                LiveRecord.of(SHORT, 120),
+                PublishedRecord.of(SHORT, 120),
                 1,
-                LiveRecord.of(LONG, 120),
+                PublishedRecord.of(LONG, 120),
                 12,
-                LiveRecord.of(SHORT, 120)));
+                PublishedRecord.of(SHORT, 120)));
     write(open().read(NAMES), Set.of(0), set(0, LONG), set(1, null), set(12, null));
-    assertThat(open().read(NAMES).records()).isEqualTo(Map.of(0, LiveRecord.of(LONG, 120)));
+    assertThat(open().read(NAMES).records()).isEqualTo(Map.of(0, PublishedRecord.of(LONG, 120)));
   }
 
   @Test
@@ -97,7 +97,7 @@ abstract class ProviderContract {
     }
     put("spf2.example.com", "CNAME", "other.example.");
     assertThat(open().read(NAMES).records())
-        .isEqualTo(Map.of(2, LiveRecord.blocked("a record of type CNAME")));
+        .isEqualTo(Map.of(2, PublishedRecord.blocked("a record of type CNAME")));
     assertThat(open().read(new ChainNames(DomainName.of("sub.example.com"))).records())
         .containsOnlyKeys(0);
   }

@@ -120,7 +120,7 @@ class GuardsTest {
   }
 
   @Test
-  void withNothingOnFileTheLiveChainIsTheMeasure() {
+  void withNothingOnFileThePublishedChainIsTheMeasure() {
     world.put(0, "v=spf1 ip4:198.18.0.0/23 -all");
     for (int run = 0; run < 2; run++) {
       assertThat(world.update().problems().get(0).message())
@@ -134,7 +134,7 @@ class GuardsTest {
   }
 
   @Test
-  void growthIsMeasuredAgainstTheLiveChainToo() {
+  void growthIsMeasuredAgainstThePublishedChainToo() {
     world.put(0, "v=spf1 ip4:203.0.113.1 -all");
     assertThat(world.update().problems().get(0).message()).contains("grew 256-fold");
     assertThat(world.published()).hasToString("203.0.113.1");

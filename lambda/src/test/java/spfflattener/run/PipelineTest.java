@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.dns.DomainName;
 import spfflattener.net.AddressSet;
 import spfflattener.report.Action;
@@ -131,7 +131,7 @@ class PipelineTest {
   @Test
   void oneMoreAddressTouchesOneRecordAndKeepsItsTtl() {
     world.update();
-    world.records.replaceAll((name, record) -> LiveRecord.of(record.spf().get(0), 900));
+    world.records.replaceAll((name, record) -> PublishedRecord.of(record.spf().get(0), 900));
     world.zone.spf("v.example", "ip4:11.0.0.1 " + Spf.scattered(0, 60));
     assertThat(world.update().plan().orElseThrow().recordChanges())
         .singleElement()
@@ -159,7 +159,8 @@ class PipelineTest {
       case "double" ->
           world.records.put(
               World.name(1),
-              new LiveRecord(List.of(world.chain().get(1), "v=spf1 -all"), 300, Optional.empty()));
+              new PublishedRecord(
+                  List.of(world.chain().get(1), "v=spf1 -all"), 300, Optional.empty()));
       default -> world.put(1, edit);
     }
     assertThat(world.update().action()).isEqualTo(Action.REPAIRED);

@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
@@ -60,7 +60,7 @@ public final class World {
 
   public final Zone zone;
   public final TestClock clock = new TestClock();
-  public final Map<DomainName, LiveRecord> records = new ConcurrentHashMap<>();
+  public final Map<DomainName, PublishedRecord> records = new ConcurrentHashMap<>();
   public final Map<String, byte[]> files = new ConcurrentHashMap<>();
   public final List<Letter> mails = new ArrayList<>();
   public final List<String> calls = new ArrayList<>();
@@ -146,7 +146,7 @@ public final class World {
   }
 
   public void put(int index, String text) {
-    records.put(name(index), LiveRecord.of(text, 300));
+    records.put(name(index), PublishedRecord.of(text, 300));
   }
 
   public static DomainName name(int index) {
@@ -225,7 +225,7 @@ public final class World {
   }
 
   private Provider.HostedChain read(ChainNames names) throws IOException {
-    Map<Integer, LiveRecord> seen = new HashMap<>();
+    Map<Integer, PublishedRecord> seen = new HashMap<>();
     call(
         "read dns",
         () ->
@@ -233,7 +233,7 @@ public final class World {
                 .forEach(i -> seen.compute(i, (unused, old) -> records.get(names.at(i)))));
     return new Provider.HostedChain() {
       @Override
-      public Map<Integer, LiveRecord> records() {
+      public Map<Integer, PublishedRecord> records() {
         return seen;
       }
 
@@ -249,8 +249,8 @@ public final class World {
                 throw new IOException("the records changed after they were read");
               }
               for (RecordWrite write : writes) {
-                LiveRecord next =
-                    write.text().map(text -> LiveRecord.of(text, write.ttl())).orElse(null);
+                PublishedRecord next =
+                    write.text().map(text -> PublishedRecord.of(text, write.ttl())).orElse(null);
                 seen.compute(write.index(), (unused, old) -> next);
                 records.compute(names.at(write.index()), (unused, old) -> next);
               }

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import spfflattener.chain.ChainNames;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.TxtStrings;
 import spfflattener.json.Json;
@@ -32,7 +32,7 @@ final class CloudflareChain implements Provider.HostedChain {
   private final CloudflareZone zone;
   private final ChainNames names;
   private final Clock clock;
-  private final Map<Integer, LiveRecord> expected;
+  private final Map<Integer, PublishedRecord> expected;
 
   CloudflareChain(CloudflareZone zone, ChainNames names, Clock clock) throws IOException {
     this.zone = zone;
@@ -42,13 +42,13 @@ final class CloudflareChain implements Provider.HostedChain {
   }
 
   @Override
-  public Map<Integer, LiveRecord> records() {
+  public Map<Integer, PublishedRecord> records() {
     return new TreeMap<>(expected);
   }
 
-  private static Map<Integer, LiveRecord> records(
+  private static Map<Integer, PublishedRecord> records(
       Map<Integer, List<CloudflareZone.Entry>> entries) {
-    Map<Integer, LiveRecord> records = new TreeMap<>();
+    Map<Integer, PublishedRecord> records = new TreeMap<>();
     entries.forEach(
         (index, all) -> {
           List<CloudflareZone.Entry> spf = spf(all);
@@ -59,7 +59,7 @@ final class CloudflareChain implements Provider.HostedChain {
                   ttl ->
                       records.put(
                           index,
-                          new LiveRecord(
+                          new PublishedRecord(
                               spf.stream().map(CloudflareZone.Entry::text).sorted().toList(),
                               ttl,
                               Optional.empty())));
@@ -67,7 +67,8 @@ final class CloudflareChain implements Provider.HostedChain {
               .filter(entry -> entry.type().equals("CNAME") || entry.type().equals("NS"))
               .forEach(
                   entry ->
-                      records.put(index, LiveRecord.blocked("a record of type " + entry.type())));
+                      records.put(
+                          index, PublishedRecord.blocked("a record of type " + entry.type())));
         });
     return records;
   }
@@ -79,7 +80,7 @@ final class CloudflareChain implements Provider.HostedChain {
   }
 
   private static long seconds(CloudflareZone.Entry entry) {
-    return entry.ttl() == AUTOMATIC_TTL ? LiveRecord.DEFAULT_TTL : entry.ttl();
+    return entry.ttl() == AUTOMATIC_TTL ? PublishedRecord.DEFAULT_TTL : entry.ttl();
   }
 
   @Override
@@ -128,7 +129,7 @@ final class CloudflareChain implements Provider.HostedChain {
       write
           .text()
           .ifPresentOrElse(
-              text -> expected.put(write.index(), LiveRecord.of(text, write.ttl())),
+              text -> expected.put(write.index(), PublishedRecord.of(text, write.ttl())),
               () -> expected.remove(write.index()));
     }
     Instant inSync = clock.instant().plus(PROPAGATION);

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spfflattener.chain.ChainNames;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.provider.Provider;
 import spfflattener.storage.FileBlob;
@@ -40,8 +40,8 @@ public final class FileProvider implements Provider {
     Fragment zone = fragment();
     return new HostedChain() {
       @Override
-      public Map<Integer, LiveRecord> records() {
-        Map<Integer, LiveRecord> records = new TreeMap<>();
+      public Map<Integer, PublishedRecord> records() {
+        Map<Integer, PublishedRecord> records = new TreeMap<>();
         IntStream.range(0, ChainNames.COUNT)
             .forEach(i -> zone.find(names.at(i)).ifPresent(record -> records.put(i, record)));
         return records;

@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.TxtStrings;
@@ -37,7 +37,7 @@ final class Fragment {
 
   private final List<Entry> entries = new ArrayList<>();
   private final Map<DomainName, List<Entry>> spfEntries = new HashMap<>();
-  private final Map<DomainName, LiveRecord> records = new HashMap<>();
+  private final Map<DomainName, PublishedRecord> records = new HashMap<>();
 
   /** The text holds one char for each byte. */
   Fragment(String text) throws IOException {
@@ -74,11 +74,12 @@ final class Fragment {
   private void note(DomainName owner, Entry entry) throws IOException {
     Matcher obstacle = CNAME_OR_NS.matcher(entry.source);
     ZoneFiles.Text value = ZoneFiles.parseText(entry.source).orElse(null);
-    LiveRecord known = records.get(owner);
+    PublishedRecord known = records.get(owner);
     if (obstacle.matches()) {
       records.put(
           owner,
-          LiveRecord.blocked("a record of type " + obstacle.group(1).toUpperCase(Locale.ROOT)));
+          PublishedRecord.blocked(
+              "a record of type " + obstacle.group(1).toUpperCase(Locale.ROOT)));
     } else if (value != null && (known == null || known.obstacle().isEmpty())) {
       List<String> spf = new ArrayList<>(known == null ? List.of() : known.spf());
       if (SpfRecord.isSpf(value.text())) {
@@ -87,7 +88,7 @@ final class Fragment {
       } else if (known != null) {
         return;
       }
-      records.put(owner, new LiveRecord(spf, value.ttl(), Optional.empty()));
+      records.put(owner, new PublishedRecord(spf, value.ttl(), Optional.empty()));
     }
   }
 
@@ -117,7 +118,7 @@ final class Fragment {
     return sources;
   }
 
-  Optional<LiveRecord> find(DomainName name) {
+  Optional<PublishedRecord> find(DomainName name) {
     return Optional.ofNullable(records.get(name));
   }
 
@@ -134,7 +135,7 @@ final class Fragment {
         .ifPresent(
             text -> {
               own.get(0).source = TxtStrings.zoneLine(name, write.ttl(), text) + "\n";
-              records.put(name, LiveRecord.of(text, write.ttl()));
+              records.put(name, PublishedRecord.of(text, write.ttl()));
             });
   }
 

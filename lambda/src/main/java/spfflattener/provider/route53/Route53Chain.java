@@ -23,7 +23,7 @@ import software.amazon.awssdk.services.route53.model.RRType;
 import software.amazon.awssdk.services.route53.model.ResourceRecord;
 import software.amazon.awssdk.services.route53.model.ResourceRecordSet;
 import spfflattener.chain.ChainNames;
-import spfflattener.chain.LiveRecord;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.TxtStrings;
@@ -47,20 +47,20 @@ record Route53Chain(
   private static final int MAX_BATCH_VALUES = 1_000;
 
   @Override
-  public Map<Integer, LiveRecord> records() {
-    Map<Integer, LiveRecord> records = new TreeMap<>();
+  public Map<Integer, PublishedRecord> records() {
+    Map<Integer, PublishedRecord> records = new TreeMap<>();
     sets.forEach(
         (index, set) ->
             records.put(
                 index,
-                new LiveRecord(
+                new PublishedRecord(
                     set.resourceRecords().stream()
                         .map(Route53Chain::text)
                         .filter(SpfRecord::isSpf)
                         .toList(),
                     set.ttl(),
                     Optional.empty())));
-    obstacles.forEach((index, obstacle) -> records.put(index, LiveRecord.blocked(obstacle)));
+    obstacles.forEach((index, obstacle) -> records.put(index, PublishedRecord.blocked(obstacle)));
     return records;
   }
 

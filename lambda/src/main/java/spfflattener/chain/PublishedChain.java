@@ -13,13 +13,13 @@ import java.util.TreeSet;
 import spfflattener.flatten.Policy;
 
 /** The records under a domain's chain names, and which of them this program may change. */
-public final class LiveChain {
+public final class PublishedChain {
   private final ChainNames names;
-  private final SortedMap<Integer, LiveRecord> stored;
+  private final SortedMap<Integer, PublishedRecord> stored;
   private final SortedMap<Integer, ChainRecord> parsed = new TreeMap<>();
   private final int linked;
 
-  public LiveChain(ChainNames names, Map<Integer, LiveRecord> stored) {
+  public PublishedChain(ChainNames names, Map<Integer, PublishedRecord> stored) {
     this.names = names;
     this.stored = new TreeMap<>(stored);
     stored.forEach(
@@ -46,23 +46,26 @@ public final class LiveChain {
 
   /** The texts of those records. */
   public List<String> texts() {
-    return stored.headMap(linked).values().stream().map(LiveRecord::text).toList();
+    return stored.headMap(linked).values().stream().map(PublishedRecord::text).toList();
   }
 
   /** The SPF values under one name. */
   public List<String> valuesAt(int index) {
-    LiveRecord record = stored.get(index);
+    PublishedRecord record = stored.get(index);
     return record == null ? List.of() : record.spf();
   }
 
   /** The TTL of an existing record set, or the one that a new record gets. */
   public long ttlAt(int index) {
-    LiveRecord record = stored.get(index);
-    return record == null ? LiveRecord.DEFAULT_TTL : record.ttl();
+    PublishedRecord record = stored.get(index);
+    return record == null ? PublishedRecord.DEFAULT_TTL : record.ttl();
   }
 
   public long longestTtl() {
-    return parsed.keySet().stream().mapToLong(this::ttlAt).max().orElse(LiveRecord.DEFAULT_TTL);
+    return parsed.keySet().stream()
+        .mapToLong(this::ttlAt)
+        .max()
+        .orElse(PublishedRecord.DEFAULT_TTL);
   }
 
   SortedMap<Integer, ChainRecord> all() {
