@@ -62,7 +62,7 @@ class ArchitectureTest {
   @CsvSource({
     "software.amazon.awssdk.., aws storage provider.route53 report.mail",
     "org.xbill.., dns.client",
-    "com.fasterxml.., json",
+    "com.fasterxml.., json storage handler provider.cloudflare",
     "jakarta.mail.., report.mail",
     "picocli.., cli",
     "com.amazonaws.., handler"

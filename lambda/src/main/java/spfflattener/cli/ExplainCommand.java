@@ -1,5 +1,6 @@
 package spfflattener.cli;
 
+import java.io.IOException;
 import java.time.Clock;
 import java.util.Optional;
 import java.util.Set;
@@ -48,7 +49,7 @@ final class ExplainCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws ConfigException, Refusal {
+  public Integer call() throws ConfigException, Refusal, IOException {
     DomainName name = Commands.domain(domain);
     Optional<Address> address = ip == null ? Optional.empty() : Optional.of(Commands.address(ip));
     try (DnsClient dns = resolvers.open()) {

@@ -71,7 +71,7 @@ record Session(Terminal terminal, RunOptions options) {
     return run.ok() ? Commands.OK : Commands.FAILED;
   }
 
-  private void print(RunReport run) {
+  private void print(RunReport run) throws IOException {
     if (options.json) {
       terminal.print(RunJson.full(run));
     } else if (!run.domains().isEmpty()) {

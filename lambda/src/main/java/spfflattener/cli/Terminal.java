@@ -6,11 +6,11 @@ import java.io.BufferedOutputStream;
 import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.util.Map;
-import spfflattener.json.Json;
-import spfflattener.json.JsonWriter;
+import spfflattener.json.Documents;
 import spfflattener.report.Style;
 import spfflattener.text.Printable;
 
@@ -68,7 +68,7 @@ record Terminal(
     err.println(level + ": " + Printable.line(message));
   }
 
-  void print(Json json) {
-    out.writeBytes(JsonWriter.pretty(json));
+  void print(Object document) throws IOException {
+    Documents.streamPretty(document, out);
   }
 }

@@ -20,7 +20,7 @@ import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.dns.DomainName;
-import spfflattener.json.JsonWriter;
+import spfflattener.json.Documents;
 import spfflattener.provider.cloudflare.CloudflareCredentials;
 import spfflattener.report.RunJson;
 import spfflattener.report.RunReport;
@@ -58,7 +58,8 @@ public final class Handler implements RequestStreamHandler {
     try {
       FunctionSettings settings = FunctionSettings.from(environment);
       output.write(
-          respond(Event.parse(input.readAllBytes(), settings.updates()), settings, timing, log));
+          respond(
+              Invocation.parse(input.readAllBytes(), settings.updates()), settings, timing, log));
     } catch (ConfigException | IOException e) {
       String message = String.valueOf(e.getMessage());
       log.message("ERROR", message);
@@ -66,15 +67,16 @@ public final class Handler implements RequestStreamHandler {
     }
   }
 
-  private byte[] respond(Event event, FunctionSettings settings, Timing timing, JsonLog log)
+  private byte[] respond(Invocation event, FunctionSettings settings, Timing timing, JsonLog log)
       throws ConfigException, IOException {
+    event.scheduleId().ifPresent(log::scheduled);
     Config config =
         ConfigReader.read(
                 Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""))
             .withHostedZones(settings.hostedZoneIds());
     Set<DomainName> only = Request.domains(event.domains(), config);
     if (event.listsHistory()) {
-      return JsonWriter.compact(
+      return Documents.compact(
           Wiring.history(only.iterator().next(), settings.sums(), () -> aws).json());
     }
     Wiring.Host host =
@@ -90,14 +92,7 @@ public final class Handler implements RequestStreamHandler {
     if (run.aborted()) {
       throw new RunFailed(String.join("; ", run.errors()));
     }
-    // A chain takes kilobytes, so a fleet's full report need not be built to be found too large.
-    byte[] full =
-        run.domains().size() > MAX_REPLY_BYTES / 2000
-            ? null
-            : JsonWriter.compact(RunJson.full(run));
-    return full != null && full.length <= MAX_REPLY_BYTES
-        ? full
-        : JsonWriter.compact(RunJson.brief(run));
+    return RunJson.within(run, MAX_REPLY_BYTES);
   }
 
   private CloudflareCredentials cloudflare(FunctionSettings settings) throws IOException {

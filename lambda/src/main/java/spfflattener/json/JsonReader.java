@@ -65,7 +65,7 @@ public final class JsonReader {
     }
   }
 
-  private static String explain(JsonProcessingException e) {
+  static String explain(JsonProcessingException e) {
     String message = requireNonNullElse(e.getOriginalMessage(), "");
     if (e instanceof JsonEOFException || message.contains("end-of-input")) {
       return "the JSON is cut off: a closing quote, brace or bracket is missing";
@@ -118,7 +118,7 @@ public final class JsonReader {
     }
   }
 
-  private static Json.Place place(JsonLocation location) {
+  static Json.Place place(JsonLocation location) {
     return new Json.Place(location.getLineNr(), Math.max(1, location.getColumnNr()));
   }
 }

@@ -9,9 +9,9 @@ import java.util.Locale;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import spfflattener.dns.DomainName;
 import spfflattener.flatten.Policy;
-import spfflattener.json.Json;
 import spfflattener.text.Printable;
 
 /** A domain's earlier policies, newest first, for choosing one to roll back to. */
@@ -68,23 +68,31 @@ public record HistoryReport(DomainName domain, List<Item> items, OptionalInt pin
         .toString();
   }
 
-  public Json json() {
-    return Json.object()
-        .put("domain", domain.toString())
-        .put("pinned", pinned.isPresent() ? Json.of(pinned.getAsInt()) : Json.nothing())
-        .put(
-            "history",
-            Json.list(
-                IntStream.range(0, items.size()).boxed().toList(),
+  /** The listing for scripts. */
+  public record HistoryJson(String domain, @Nullable Integer pinned, List<PolicyJson> history) {}
+
+  record PolicyJson(
+      int number,
+      String at,
+      boolean current,
+      List<String> policy,
+      List<String> added,
+      List<String> removed) {}
+
+  public HistoryJson json() {
+    return new HistoryJson(
+        domain.toString(),
+        pinned.isPresent() ? pinned.getAsInt() : null,
+        IntStream.range(0, items.size())
+            .mapToObj(
                 i ->
-                    Json.object()
-                        .put("number", items.get(i).number())
-                        .put("at", time(items.get(i).at()))
-                        .put("current", isCurrent(i))
-                        .put("policy", Json.texts(Plan.words(items.get(i).policy())))
-                        .put("added", Json.texts(difference(i, true)))
-                        .put("removed", Json.texts(difference(i, false)))
-                        .build()))
-        .build();
+                    new PolicyJson(
+                        items.get(i).number(),
+                        time(items.get(i).at()),
+                        isCurrent(i),
+                        Plan.words(items.get(i).policy()),
+                        difference(i, true),
+                        difference(i, false)))
+            .toList());
   }
 }

@@ -1,110 +1,69 @@
 package spfflattener.report;
 
+import java.io.ByteArrayOutputStream;
+import java.io.FilterOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
-import spfflattener.json.Json;
+import java.util.function.Function;
+import spfflattener.json.Documents;
 
 /** A run's outcome in the shape that {@code --json} prints and the Lambda returns. */
-public final class RunJson {
-  private RunJson() {}
+public record RunJson<D>(
+    boolean ok,
+    String mode,
+    int mailsSent,
+    List<String> warnings,
+    List<String> errors,
+    boolean truncated,
+    List<D> domains) {
 
-  public static Json full(RunReport run) {
-    return run(run, false).put("domains", Json.list(run.domains(), RunJson::domain)).build();
+  /** What is told of each domain when a fleet's full report is too large. */
+  public record BriefJson(String domain, String status, String action, boolean changed) {
+    static BriefJson of(DomainReport report) {
+      return new BriefJson(
+          report.domain().toString(), report.status(), report.action().label(), report.changed());
+    }
   }
 
-  /** Only each domain's name and status, for a fleet whose full report is too large to return. */
-  public static Json brief(RunReport run) {
-    return run(run, true)
-        .put("domains", Json.list(run.domains(), domain -> head(domain).build()))
-        .build();
+  public static RunJson<DomainJson> full(RunReport run) {
+    return of(run, false, DomainJson::of);
   }
 
-  private static Json.Builder run(RunReport run, boolean truncated) {
-    return Json.object()
-        .put("ok", run.ok())
-        .put("mode", run.mode().label())
-        .put("mailsSent", run.mailsSent())
-        .put("warnings", Json.texts(run.warnings()))
-        .put("errors", Json.texts(run.errors()))
-        .put("truncated", truncated);
+  public static RunJson<BriefJson> brief(RunReport run) {
+    return of(run, true, BriefJson::of);
   }
 
-  public static Json.Builder head(DomainReport report) {
-    return Json.object()
-        .put("domain", report.domain().toString())
-        .put("status", report.status())
-        .put("action", report.action().label())
-        .put("changed", report.changed());
+  /** The full form, or the brief one where that would take more than the given bytes. */
+  public static byte[] within(RunReport run, int maxBytes) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    OutputStream bounded =
+        new FilterOutputStream(bytes) {
+          @Override
+          public void write(byte[] more, int from, int count) throws IOException {
+            if (bytes.size() + count >= maxBytes) {
+              throw new IOException("too large");
+            }
+            bytes.write(more, from, count);
+          }
+        };
+    try {
+      Documents.streamCompact(full(run), bounded);
+      return bytes.toByteArray();
+    } catch (IOException tooLarge) {
+      return Documents.compact(brief(run));
+    }
   }
 
-  private static Json domain(DomainReport report) {
-    Optional<Plan> plan = report.plan();
-    return head(report)
-        .put("senders", Json.list(plan.map(Plan::senders).orElse(List.of()), RunJson::sender))
-        .put(
-            "recordChanges",
-            Json.list(plan.map(Plan::recordChanges).orElse(List.of()), RunJson::recordChange))
-        .put("records", Json.list(plan.map(Plan::records).orElse(List.of()), RunJson::record))
-        .put("lookups", plan.map(it -> lookups(it.lookups())).orElse(Json.nothing()))
-        .put("live", Json.list(plan.map(Plan::live).orElse(List.of()), RunJson::live))
-        .put("pending", plan.map(Plan::pending).orElse(false))
-        .put(
-            "pinned",
-            report.pinned().isPresent() ? Json.of(report.pinned().getAsInt()) : Json.nothing())
-        .put("warnings", Json.texts(report.warnings()))
-        .put("holds", problems(report, Problem.Kind.HOLD))
-        .put("errors", problems(report, Problem.Kind.ERROR))
-        .build();
-  }
-
-  public static Json problems(DomainReport report, Problem.Kind kind) {
-    return Json.list(
-        report.problems().stream().filter(problem -> problem.kind() == kind).toList(),
-        problem ->
-            Json.object()
-                .put("sender", problem.sender().map(Json::of).orElse(Json.nothing()))
-                .put("message", problem.message())
-                .build());
-  }
-
-  private static Json sender(Plan.SenderChange change) {
-    return Json.object()
-        .put("sender", change.sender())
-        .put("added", Json.texts(Plan.words(change.added())))
-        .put("removed", Json.texts(Plan.words(change.removed())))
-        .build();
-  }
-
-  private static Json recordChange(Plan.RecordChange change) {
-    return Json.object()
-        .put("name", change.entry().name().toString())
-        .put("change", change.kind().name().toLowerCase(Locale.ROOT))
-        .build();
-  }
-
-  private static Json record(Plan.Entry entry) {
-    return Json.object()
-        .put("name", entry.name().toString())
-        .put("ttl", entry.ttl())
-        .put("text", entry.text())
-        .build();
-  }
-
-  private static Json lookups(Plan.Lookups lookups) {
-    return Json.object()
-        .put("before", lookups.before())
-        .put("after", lookups.after())
-        .put("unflattened", lookups.unflattened())
-        .build();
-  }
-
-  private static Json live(Plan.Live live) {
-    return Json.object()
-        .put("term", live.term().directive().toString())
-        .put("sender", live.sender())
-        .put("lookups", live.term().cost().lookups())
-        .put("reason", live.term().reason())
-        .build();
+  private static <D> RunJson<D> of(
+      RunReport run, boolean truncated, Function<DomainReport, D> each) {
+    return new RunJson<>(
+        run.ok(),
+        run.mode().label(),
+        run.mailsSent(),
+        run.warnings(),
+        run.errors(),
+        truncated,
+        Documents.lazily(run.domains(), each));
   }
 }

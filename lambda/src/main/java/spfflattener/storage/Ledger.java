@@ -6,7 +6,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import spfflattener.dns.DomainName;
-import spfflattener.json.Json;
 import spfflattener.json.JsonException;
 import spfflattener.json.JsonReader;
 import spfflattener.json.JsonWriter;
@@ -37,14 +36,14 @@ public final class Ledger {
     // The state is saved last, so it is read first: a run that slips in between makes our save
     // fail.
     State known =
-        read(state, StateReader::read)
+        read(state, bytes -> StateReader.read(JsonReader.strict(bytes)))
             .orElse(new State(new TreeMap<>(), List.of(), Optional.empty()));
     return new Ledger(sums, state, read(sums, Sums::parse).orElseGet(Sums::new), known);
   }
 
-  private static <T> Optional<T> read(Blob blob, Function<Json, T> reader) throws IOException {
+  private static <T> Optional<T> read(Blob blob, Function<byte[], T> reader) throws IOException {
     try {
-      return blob.read().map(JsonReader::strict).map(reader);
+      return blob.read().map(reader);
     } catch (JsonException | IllegalArgumentException | ArithmeticException e) {
       throw new IOException(
           blob
@@ -101,7 +100,7 @@ public final class Ledger {
 
   public void save() throws IOException {
     if (sumsChanged) {
-      sumsBlob.write(JsonWriter.pretty(sums.toJson()));
+      sumsBlob.write(sums.toBytes());
       sumsChanged = false;
     }
     if (stateChanged) {

@@ -1,5 +1,9 @@
 package spfflattener.storage;
 
+import com.fasterxml.jackson.annotation.JsonAnyGetter;
+import com.fasterxml.jackson.annotation.JsonAnySetter;
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -8,29 +12,40 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.StringTokenizer;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 import spfflattener.dns.DomainName;
-import spfflattener.json.Json;
+import spfflattener.json.Documents;
+import spfflattener.json.Omissible;
+import spfflattener.json.OmittedIfEmpty;
+import spfflattener.text.Printable;
 import spfflattener.text.Sha256;
 
 /** The sums file of r53spflat. Entries and keys that this program does not know are kept. */
 public final class Sums {
-  private final Map<String, Json.Obj> entries = new TreeMap<>();
+  /** An entry may be empty; otherwise it has both the records and their sum. */
+  record DomainSum(
+      @Omissible @Nullable List<String> records,
+      @Omissible @Nullable String sum,
+      @OmittedIfEmpty @JsonAnySetter @JsonAnyGetter Map<String, JsonNode> foreign) {}
+
+  private final Map<String, DomainSum> entries = new TreeMap<>();
   private final Map<DomainName, String> keys = new HashMap<>();
   private final Map<DomainName, List<String>> replaced = new HashMap<>();
 
   Sums() {}
 
-  static Sums parse(Json json) {
+  static Sums parse(byte[] bytes) {
     Sums sums = new Sums();
-    for (Json.Member member : json.asObject().members()) {
-      Json.Obj entry = member.value().asObject();
-      if (!entry.members().isEmpty()) {
-        var unusedSum = entry.get("sum").asText();
-        var unusedRecords = entry.get("records").asTexts();
-        DomainName.typed(member.key()).ifPresent(domain -> sums.keys.put(domain, member.key()));
-      }
-      sums.entries.put(member.key(), entry);
-    }
+    sums.entries.putAll(Documents.read(bytes, new TypeReference<Map<String, DomainSum>>() {}));
+    sums.entries.forEach(
+        (key, entry) -> {
+          if (entry.records() != null && entry.sum() != null) {
+            DomainName.typed(key).ifPresent(domain -> sums.keys.put(domain, key));
+          } else if (entry.records() != null || entry.sum() != null || !entry.foreign().isEmpty()) {
+            throw new IllegalArgumentException(
+                Printable.quoted(key) + " needs both \"records\" and \"sum\"");
+          }
+        });
     return sums;
   }
 
@@ -48,11 +63,7 @@ public final class Sums {
 
   public Optional<List<String>> records(DomainName domain) {
     return Optional.ofNullable(replaced.get(domain))
-        .or(
-            () ->
-                Optional.ofNullable(keys.get(domain))
-                    .map(entries::get)
-                    .map(entry -> entry.get("records").asTexts()));
+        .or(() -> Optional.ofNullable(keys.get(domain)).map(entries::get).map(DomainSum::records));
   }
 
   /** Returns whether that changed anything. */
@@ -64,26 +75,20 @@ public final class Sums {
     return true;
   }
 
-  private Json.Member entry(DomainName domain, List<String> records) {
+  private Map.Entry<String, DomainSum> entry(DomainName domain, List<String> records) {
     String key = keys.getOrDefault(domain, domain.toString());
-    Json.Builder entry = Json.object().put("records", Json.texts(records)).put("sum", sum(records));
-    for (Json.Member member : entries.getOrDefault(key, Json.object().build()).members()) {
-      if (!member.key().equals("records") && !member.key().equals("sum")) {
-        entry.put(member.key(), member.value());
-      }
-    }
-    return new Json.Member(key, entry.build(), Json.Place.NOWHERE);
+    DomainSum old = entries.get(key);
+    return Map.entry(
+        key, new DomainSum(records, sum(records), old == null ? Map.of() : old.foreign()));
   }
 
-  Json toJson() {
-    Map<String, Json> all = new TreeMap<>(entries);
+  byte[] toBytes() {
+    Map<String, DomainSum> all = new TreeMap<>(entries);
     // Sorting and hashing a fleet's words is worth every core.
     replaced.entrySet().parallelStream()
         .map(it -> entry(it.getKey(), it.getValue()))
         .toList()
-        .forEach(entry -> all.put(entry.key(), entry.value()));
-    Json.Builder json = Json.object();
-    all.forEach(json::put);
-    return json.build();
+        .forEach(entry -> all.put(entry.getKey(), entry.getValue()));
+    return Documents.pretty(all);
   }
 }

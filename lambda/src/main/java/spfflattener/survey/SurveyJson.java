@@ -1,70 +1,85 @@
 package spfflattener.survey;
 
+import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
-import java.util.function.Function;
-import spfflattener.json.Json;
+import org.jspecify.annotations.Nullable;
+import spfflattener.net.Network;
 import spfflattener.spf.Limits;
 
 /** A {@link Survey} for scripts. */
-public final class SurveyJson {
-  private SurveyJson() {}
+public record SurveyJson(
+    String domain,
+    String record,
+    int lookups,
+    int limit,
+    List<BranchJson> tree,
+    List<String> partlyReached,
+    List<String> neverReached,
+    List<String> dead,
+    @Nullable FlattenedJson flattened,
+    @Nullable String obstacle,
+    @Nullable AddressJson ip) {
 
-  public static Json of(Survey survey) {
-    return Json.object()
-        .put("domain", survey.domain().toString())
-        .put("record", survey.record())
-        .put("lookups", survey.lookups())
-        .put("limit", Limits.MAX_LOOKUPS)
-        .put("tree", Json.list(survey.branches(), SurveyJson::branch))
-        .put("partlyReached", Json.texts(survey.terms(Branch.Reach.PARTLY)))
-        .put("neverReached", Json.texts(survey.terms(Branch.Reach.NEVER)))
-        .put("dead", Json.texts(survey.dead().stream().map(Branch::term).toList()))
-        .put("flattened", orNull(survey.flattening(), SurveyJson::flattened))
-        .put("obstacle", orNull(survey.obstacle(), Json::of))
-        .put("ip", orNull(survey.lookup(), SurveyJson::lookup))
-        .build();
+  record BranchJson(
+      String term,
+      int lookups,
+      @Nullable List<String> networks,
+      String reached,
+      boolean dead,
+      @Nullable String note,
+      List<BranchJson> children) {}
+
+  record FlattenedJson(int lookups, int records, int networks, String anchor) {}
+
+  record AddressJson(
+      String address, String result, String resultWithoutLimits, List<HopJson> path) {}
+
+  record HopJson(String record, String term) {}
+
+  public static SurveyJson of(Survey survey) {
+    return new SurveyJson(
+        survey.domain().toString(),
+        survey.record(),
+        survey.lookups(),
+        Limits.MAX_LOOKUPS,
+        survey.branches().stream().map(SurveyJson::branch).toList(),
+        survey.terms(Branch.Reach.PARTLY),
+        survey.terms(Branch.Reach.NEVER),
+        survey.dead().stream().map(Branch::term).toList(),
+        survey.flattening().map(SurveyJson::flattened).orElse(null),
+        survey.obstacle().orElse(null),
+        survey.lookup().map(SurveyJson::address).orElse(null));
   }
 
-  private static <T> Json orNull(Optional<T> value, Function<T, Json> json) {
-    return value.map(json).orElse(Json.nothing());
+  private static BranchJson branch(Branch branch) {
+    return new BranchJson(
+        branch.term(),
+        branch.lookups(),
+        branch
+            .matches()
+            .map(it -> it.addresses().networks().stream().map(Network::toString).toList())
+            .orElse(null),
+        branch.reach().name().toLowerCase(Locale.ROOT),
+        branch.dead(),
+        branch.note().orElse(null),
+        branch.children().stream().map(SurveyJson::branch).toList());
   }
 
-  private static Json branch(Branch branch) {
-    return Json.object()
-        .put("term", branch.term())
-        .put("lookups", branch.lookups())
-        .put("networks", orNull(branch.matches(), it -> Json.texts(it.addresses().networks())))
-        .put("reached", branch.reach().name().toLowerCase(Locale.ROOT))
-        .put("dead", branch.dead())
-        .put("note", orNull(branch.note(), Json::of))
-        .put("children", Json.list(branch.children(), SurveyJson::branch))
-        .build();
+  private static FlattenedJson flattened(Migration migration) {
+    return new FlattenedJson(
+        migration.lookupsAfter(),
+        migration.records(),
+        migration.networks(),
+        migration.anchor().toString());
   }
 
-  private static Json flattened(Migration migration) {
-    return Json.object()
-        .put("lookups", migration.lookupsAfter())
-        .put("records", migration.records())
-        .put("networks", migration.networks())
-        .put("anchor", migration.anchor().toString())
-        .build();
-  }
-
-  private static Json lookup(Survey.Lookup lookup) {
-    return Json.object()
-        .put("address", lookup.ip().toString())
-        .put("result", lookup.actual().result().label())
-        .put("resultWithoutLimits", lookup.intended().result().label())
-        .put(
-            "path",
-            Json.list(
-                lookup.intended().path(),
-                step ->
-                    Json.object()
-                        .put("record", step.domain().toString())
-                        .put("term", step.term().toString())
-                        .build()))
-        .build();
+  private static AddressJson address(Survey.Lookup lookup) {
+    return new AddressJson(
+        lookup.ip().toString(),
+        lookup.actual().result().label(),
+        lookup.intended().result().label(),
+        lookup.intended().path().stream()
+            .map(step -> new HopJson(step.domain().toString(), step.term().toString()))
+            .toList());
   }
 }

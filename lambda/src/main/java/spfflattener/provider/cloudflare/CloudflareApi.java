@@ -2,6 +2,7 @@ package spfflattener.provider.cloudflare;
 
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.core.type.TypeReference;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.URI;
@@ -11,11 +12,8 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
-import spfflattener.json.Json;
+import spfflattener.json.Documents;
 import spfflattener.json.JsonException;
-import spfflattener.json.JsonReader;
-import spfflattener.json.JsonWriter;
 import spfflattener.text.Printable;
 import spfflattener.time.Pacer;
 import spfflattener.time.Timing;
@@ -47,19 +45,15 @@ final class CloudflareApi {
   }
 
   /** Every item of a listing. The path holds a query. */
-  <T> List<T> list(String path, Function<Json.Obj, T> reader) throws IOException {
+  <T> List<T> list(String path, TypeReference<Wire.Listing<T>> type) throws IOException {
     List<T> items = new ArrayList<>();
     try {
       int pages = 1;
       for (int page = 1; page <= pages; page++) {
-        Json.Obj reply = send(request(path + "&page=" + page).GET(), true);
-        reply.get("result").asList().forEach(item -> items.add(reader.apply(item.asObject())));
-        pages =
-            reply
-                .find("result_info")
-                .flatMap(info -> info.asObject().find("total_pages"))
-                .map(Json::asInt)
-                .orElse(1);
+        Wire.Listing<T> reply =
+            Documents.read(send(request(path + "&page=" + page).GET(), true), type);
+        items.addAll(reply.result());
+        pages = reply.paging() == null ? 1 : reply.paging().totalPages();
       }
     } catch (JsonException e) {
       throw failure("sent a listing that cannot be read: " + e.reason());
@@ -67,11 +61,11 @@ final class CloudflareApi {
     return items;
   }
 
-  void post(String path, Json body) throws IOException {
+  void post(String path, Wire.Batch body) throws IOException {
     send(
         request(path)
             .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofByteArray(JsonWriter.compact(body))),
+            .POST(HttpRequest.BodyPublishers.ofByteArray(Documents.compact(body))),
         false);
   }
 
@@ -82,7 +76,7 @@ final class CloudflareApi {
   }
 
   /** A write that met a server error may have happened, so only a read is repeated after one. */
-  private Json.Obj send(HttpRequest.Builder request, boolean repeatable) throws IOException {
+  private byte[] send(HttpRequest.Builder request, boolean repeatable) throws IOException {
     for (int attempt = 1; ; attempt++) {
       pacer.await();
       HttpResponse<byte[]> response = exchange(request.build());
@@ -120,7 +114,7 @@ final class CloudflareApi {
     }
   }
 
-  private Json.Obj envelope(HttpResponse<byte[]> response) throws IOException {
+  private byte[] envelope(HttpResponse<byte[]> response) throws IOException {
     int status = response.statusCode();
     String advice =
         status == 401 || status == 403
@@ -128,16 +122,11 @@ final class CloudflareApi {
                 + " this zone"
             : "";
     try {
-      Json.Obj reply = JsonReader.strict(response.body()).asObject();
-      List<Json> errors = reply.find("errors").map(Json::asList).orElse(List.of());
-      if (status / 100 == 2 && reply.get("success").asBoolean() && errors.isEmpty()) {
-        return reply;
+      Wire.Acknowledgement reply = Documents.read(response.body(), Wire.Acknowledgement.class);
+      if (status / 100 == 2 && reply.success() && reply.errors().isEmpty()) {
+        return response.body();
       }
-      String said =
-          errors.stream()
-              .map(Json::asObject)
-              .map(it -> it.get("message").asText() + " (code " + it.get("code").asInt() + ")")
-              .collect(joining("; "));
+      String said = reply.errors().stream().map(Wire.Complaint::describe).collect(joining("; "));
       throw failure("refused the request with HTTP " + status + ": " + said + advice);
     } catch (JsonException e) {
       throw failure("answered HTTP " + status + " without its usual JSON" + advice);

@@ -16,7 +16,6 @@ import spfflattener.chain.ChainNames;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.TxtStrings;
-import spfflattener.json.Json;
 import spfflattener.provider.Provider;
 import spfflattener.spf.SpfRecord;
 
@@ -46,12 +45,11 @@ final class CloudflareChain implements Provider.HostedChain {
     return new TreeMap<>(expected);
   }
 
-  private static Map<Integer, PublishedRecord> records(
-      Map<Integer, List<CloudflareZone.Entry>> entries) {
+  private static Map<Integer, PublishedRecord> records(Map<Integer, List<Wire.DnsValue>> entries) {
     Map<Integer, PublishedRecord> records = new TreeMap<>();
     entries.forEach(
         (index, all) -> {
-          List<CloudflareZone.Entry> spf = spf(all);
+          List<Wire.DnsValue> spf = spf(all);
           spf.stream()
               .mapToLong(CloudflareChain::seconds)
               .max()
@@ -60,7 +58,7 @@ final class CloudflareChain implements Provider.HostedChain {
                       records.put(
                           index,
                           new PublishedRecord(
-                              spf.stream().map(CloudflareZone.Entry::text).sorted().toList(),
+                              spf.stream().map(Wire.DnsValue::text).sorted().toList(),
                               ttl,
                               Optional.empty())));
           all.stream()
@@ -73,58 +71,45 @@ final class CloudflareChain implements Provider.HostedChain {
     return records;
   }
 
-  private static List<CloudflareZone.Entry> spf(List<CloudflareZone.Entry> entries) {
+  private static List<Wire.DnsValue> spf(List<Wire.DnsValue> entries) {
     return entries.stream()
         .filter(entry -> entry.type().equals("TXT") && SpfRecord.isSpf(entry.text()))
         .toList();
   }
 
-  private static long seconds(CloudflareZone.Entry entry) {
+  private static long seconds(Wire.DnsValue entry) {
     return entry.ttl() == AUTOMATIC_TTL ? PublishedRecord.DEFAULT_TTL : entry.ttl();
   }
 
   @Override
   public Provider.Propagation write(List<RecordWrite> writes, Set<Integer> reliesOn)
       throws IOException {
-    Map<Integer, List<CloudflareZone.Entry>> entries = zone.current(names);
+    Map<Integer, List<Wire.DnsValue>> entries = zone.current(names);
     if (!records(entries).equals(expected)) {
       throw new IOException(
           "the records of "
               + names.domain()
               + " changed after they were read; the next run reads them again");
     }
-    List<Json> deletes = new ArrayList<>();
-    List<Json> patches = new ArrayList<>();
-    List<Json> posts = new ArrayList<>();
+    Wire.Batch batch = new Wire.Batch(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     for (RecordWrite write : writes) {
-      Deque<CloudflareZone.Entry> old =
+      Deque<Wire.DnsValue> old =
           new ArrayDeque<>(spf(entries.getOrDefault(write.index(), List.of())));
       if (write.text().isPresent()) {
-        Json.Builder record =
-            Json.object()
-                .put("type", "TXT")
-                .put("name", names.at(write.index()).toString())
-                .put("content", TxtStrings.BIND.quote(write.text().get()));
-        CloudflareZone.Entry kept = old.poll();
-        if (kept == null) {
-          posts.add(record.put("ttl", write.ttl()).build());
-        } else {
-          // A patch keeps comments and tags, and an automatic TTL stays automatic.
-          patches.add(
-              record
-                  .put("id", kept.id())
-                  .put("ttl", write.ttl() == seconds(kept) ? kept.ttl() : write.ttl())
-                  .build());
-        }
+        // A patch keeps comments and tags, and an automatic TTL stays automatic.
+        Wire.DnsValue kept = old.poll();
+        (kept == null ? batch.posts() : batch.patches())
+            .add(
+                new Wire.TxtValue(
+                    kept == null ? null : kept.id(),
+                    "TXT",
+                    names.at(write.index()).toString(),
+                    TxtStrings.BIND.quote(write.text().get()),
+                    kept != null && write.ttl() == seconds(kept) ? kept.ttl() : write.ttl()));
       }
-      old.forEach(entry -> deletes.add(Json.object().put("id", entry.id()).build()));
+      old.forEach(entry -> batch.deletes().add(new Wire.Deletion(entry.id())));
     }
-    zone.submit(
-        Json.object()
-            .put("deletes", Json.list(deletes, it -> it))
-            .put("patches", Json.list(patches, it -> it))
-            .put("posts", Json.list(posts, it -> it))
-            .build());
+    zone.submit(batch);
     for (RecordWrite write : writes) {
       write
           .text()

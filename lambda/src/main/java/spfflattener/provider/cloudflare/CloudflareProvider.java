@@ -1,5 +1,6 @@
 package spfflattener.provider.cloudflare;
 
+import com.fasterxml.jackson.core.type.TypeReference;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Clock;
@@ -9,7 +10,6 @@ import java.util.Map;
 import java.util.Optional;
 import spfflattener.chain.ChainNames;
 import spfflattener.dns.DomainName;
-import spfflattener.json.Json;
 import spfflattener.provider.Provider;
 import spfflattener.time.Timing;
 
@@ -50,10 +50,27 @@ public final class CloudflareProvider implements Provider {
   private Optional<CloudflareZone> zone(DomainName name) throws IOException {
     Optional<CloudflareZone> known = zones.get(name);
     if (known == null) {
-      List<String> ids =
-          api.list("/zones?per_page=50&name=" + name, zone -> activeId(zone, name)).stream()
-              .flatMap(Optional::stream)
+      List<Wire.ZoneInfo> active =
+          api
+              .list(
+                  "/zones?per_page=50&name=" + name,
+                  new TypeReference<Wire.Listing<Wire.ZoneInfo>>() {})
+              .stream()
+              .filter(zone -> zone.status().equals("active"))
+              .filter(zone -> DomainName.typed(zone.name()).equals(Optional.of(name)))
               .toList();
+      List<String> ids =
+          active.stream()
+              .filter(zone -> !"partial".equals(zone.type()))
+              .map(Wire.ZoneInfo::id)
+              .toList();
+      if (ids.isEmpty() && !active.isEmpty()) {
+        throw new IOException(
+            "the Cloudflare zone "
+                + name
+                + " is a partial (CNAME) set-up: Cloudflare is not its name server, so nobody would"
+                + " see records written there. Use the provider that serves the zone");
+      }
       if (ids.size() > 1) {
         throw new IOException(
             ids.size()
@@ -65,12 +82,5 @@ public final class CloudflareProvider implements Provider {
       zones.put(name, known);
     }
     return known;
-  }
-
-  private static Optional<String> activeId(Json.Obj zone, DomainName name) {
-    boolean wanted =
-        zone.get("status").asText().equals("active")
-            && DomainName.typed(zone.get("name").asText()).equals(Optional.of(name));
-    return wanted ? Optional.of(zone.get("id").asText()) : Optional.empty();
   }
 }

@@ -2,6 +2,7 @@ package spfflattener.provider.cloudflare;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.type.TypeReference;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.util.ArrayList;
@@ -11,19 +12,15 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import spfflattener.chain.ChainNames;
 import spfflattener.dns.DomainName;
-import spfflattener.dns.TxtStrings;
-import spfflattener.json.Json;
 
 /** One zone's records, listed once for all its domains. */
 final class CloudflareZone {
-  /** One value. Unlike Route53, Cloudflare gives each value of a name its own id. */
-  record Entry(String id, String name, String type, String text, long ttl) {}
 
   private final CloudflareApi api;
   private final String path;
   private final DomainName name;
-  private @Nullable List<Entry> candidates;
-  private @Nullable List<Entry> delegations;
+  private @Nullable List<Wire.DnsValue> candidates;
+  private @Nullable List<Wire.DnsValue> delegations;
 
   CloudflareZone(CloudflareApi api, String id, DomainName name) {
     this.api = api;
@@ -32,10 +29,10 @@ final class CloudflareZone {
   }
 
   /** A chain's entries as first listed in this run. */
-  Map<Integer, List<Entry>> listed(ChainNames names) throws IOException {
+  Map<Integer, List<Wire.DnsValue>> listed(ChainNames names) throws IOException {
     if (!names.domain().equals(name)) {
       delegations = delegations == null ? list("type=NS") : delegations;
-      for (Entry entry : delegations) {
+      for (Wire.DnsValue entry : delegations) {
         if (entry.type().equals("NS")
             && DomainName.parse(entry.name())
                 .filter(it -> !it.equals(name) && names.domain().isWithin(it))
@@ -50,29 +47,23 @@ final class CloudflareZone {
   }
 
   /** A chain's entries as they are now. */
-  Map<Integer, List<Entry>> current(ChainNames names) throws IOException {
+  Map<Integer, List<Wire.DnsValue>> current(ChainNames names) throws IOException {
     return byPosition(list("name.startswith=spf&name.endswith=." + names.domain()), names);
   }
 
-  void submit(Json batch) throws IOException {
+  void submit(Wire.Batch batch) throws IOException {
     api.post(path + "/batch", batch);
   }
 
-  private List<Entry> list(String filter) throws IOException {
+  private List<Wire.DnsValue> list(String filter) throws IOException {
     return api.list(
-        path + "?per_page=1000&" + filter,
-        json ->
-            new Entry(
-                json.get("id").asText(),
-                json.get("name").asText(),
-                json.get("type").asText(),
-                TxtStrings.BIND.unquote(json.find("content").map(Json::asText).orElse("")),
-                json.get("ttl").asInt()));
+        path + "?per_page=1000&" + filter, new TypeReference<Wire.Listing<Wire.DnsValue>>() {});
   }
 
-  private static Map<Integer, List<Entry>> byPosition(List<Entry> entries, ChainNames names) {
-    Map<Integer, List<Entry>> positions = new TreeMap<>();
-    for (Entry entry : entries) {
+  private static Map<Integer, List<Wire.DnsValue>> byPosition(
+      List<Wire.DnsValue> entries, ChainNames names) {
+    Map<Integer, List<Wire.DnsValue>> positions = new TreeMap<>();
+    for (Wire.DnsValue entry : entries) {
       int index =
           DomainName.parse(entry.name())
               .or(() -> DomainName.typed(entry.name()))

@@ -1,0 +1,81 @@
+package spfflattener.report;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One domain in a run's JSON. */
+public record DomainJson(
+    String domain,
+    String status,
+    String action,
+    boolean changed,
+    List<SenderJson> senders,
+    List<RecordChangeJson> recordChanges,
+    List<RecordJson> records,
+    Plan.@Nullable Lookups lookups,
+    List<LiveJson> live,
+    boolean pending,
+    @Nullable Integer pinned,
+    List<String> warnings,
+    List<ProblemJson> holds,
+    List<ProblemJson> errors) {
+
+  record SenderJson(String sender, List<String> added, List<String> removed) {}
+
+  record RecordChangeJson(String name, String change) {}
+
+  record RecordJson(String name, long ttl, String text) {}
+
+  record LiveJson(String term, String sender, int lookups, String reason) {}
+
+  /** A hold or an error. */
+  public record ProblemJson(@Nullable String sender, String message) {
+    public static List<ProblemJson> of(DomainReport report, Problem.Kind kind) {
+      return report.problems().stream()
+          .filter(problem -> problem.kind() == kind)
+          .map(it -> new ProblemJson(it.sender().orElse(null), it.message()))
+          .toList();
+    }
+  }
+
+  static DomainJson of(DomainReport report) {
+    Optional<Plan> plan = report.plan();
+    return new DomainJson(
+        report.domain().toString(),
+        report.status(),
+        report.action().label(),
+        report.changed(),
+        each(
+            plan.map(Plan::senders),
+            it -> new SenderJson(it.sender(), Plan.words(it.added()), Plan.words(it.removed()))),
+        each(
+            plan.map(Plan::recordChanges),
+            it ->
+                new RecordChangeJson(
+                    it.entry().name().toString(), it.kind().name().toLowerCase(Locale.ROOT))),
+        each(
+            plan.map(Plan::records),
+            it -> new RecordJson(it.name().toString(), it.ttl(), it.text())),
+        plan.map(Plan::lookups).orElse(null),
+        each(
+            plan.map(Plan::live),
+            it ->
+                new LiveJson(
+                    it.term().directive().toString(),
+                    it.sender(),
+                    it.term().cost().lookups(),
+                    it.term().reason())),
+        plan.map(Plan::pending).orElse(false),
+        report.pinned().isPresent() ? report.pinned().getAsInt() : null,
+        report.warnings(),
+        ProblemJson.of(report, Problem.Kind.HOLD),
+        ProblemJson.of(report, Problem.Kind.ERROR));
+  }
+
+  private static <S, T> List<T> each(Optional<List<S>> items, Function<S, T> json) {
+    return items.orElse(List.of()).stream().map(json).toList();
+  }
+}
