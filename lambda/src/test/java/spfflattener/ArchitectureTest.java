@@ -3,6 +3,7 @@ package spfflattener;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spfflattener.domain.DomainState;
 
 class ArchitectureTest {
   private static final JavaClasses PROGRAM =
@@ -35,14 +37,19 @@ class ArchitectureTest {
     "spf, text net dns",
     "flatten, net dns spf",
     "chain, text net dns spf flatten",
-    "config, text json net dns spf",
-    "storage, text time json aws net dns spf flatten chain report.mail",
-    "provider.., text time json aws dns.. spf chain storage",
-    "report.., text time json aws net dns spf flatten config",
-    "run, text time json aws net dns.. spf flatten chain config storage provider.. report..",
-    "survey, text json net dns spf flatten chain config report run",
+    "trust, text net dns spf flatten",
+    "domain, text net dns spf flatten chain trust",
+    "config, text json net dns spf chain trust",
+    "observe, net dns spf flatten chain trust domain config",
+    "storage, text time json aws net dns spf flatten chain trust domain",
+    "provider.., text time json aws net dns.. spf chain storage",
+    "report, text json net dns spf flatten chain trust domain",
+    "notify, text time json aws net dns domain config storage report",
+    "run, text time json aws dns.. chain trust domain config observe storage provider.. report"
+        + " notify",
+    "survey, text json net dns spf flatten chain trust config observe report",
     "receiver, text time net dns spf config",
-    "handler, text time json aws dns config provider.cloudflare report run"
+    "handler, text time json aws dns trust domain config provider.cloudflare report notify run"
   })
   void packagesUseOnlyWhatLiesBeneathThem(String name, String allowed) {
     classes()
@@ -60,10 +67,10 @@ class ArchitectureTest {
 
   @ParameterizedTest
   @CsvSource({
-    "software.amazon.awssdk.., aws storage provider.route53 report.mail",
+    "software.amazon.awssdk.., aws storage provider.route53 notify",
     "org.xbill.., dns.client",
-    "com.fasterxml.., json storage handler provider.cloudflare",
-    "jakarta.mail.., report.mail",
+    "com.fasterxml.., json storage survey handler provider.cloudflare",
+    "jakarta.mail.., notify",
     "picocli.., cli",
     "com.amazonaws.., handler"
   })
@@ -75,6 +82,27 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage(library)
         .check(PROGRAM);
+  }
+
+  @Test
+  void onlyTheDecisionAndTheStoredFormatsMakeADomainsState() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages("domain storage"))
+        .should()
+        .callConstructorWhere(
+            com.tngtech.archunit.base.DescribedPredicate.describe(
+                "of DomainState", call -> call.getTargetOwner().isEquivalentTo(DomainState.class)))
+        .check(PROGRAM);
+  }
+
+  @Test
+  void noTwoTypesShareAName() {
+    assertThat(
+            PROGRAM.stream()
+                .map(type -> type.getSimpleName())
+                .filter(name -> !name.isEmpty() && !name.equals("package-info")))
+        .doesNotHaveDuplicates();
   }
 
   @Test

@@ -61,7 +61,7 @@ final class Monitoring extends Construct {
             () ->
                 Annotations.of(this)
                     .addWarning(
-                        "the config has no email.to, so nobody hears of changes or alarms"));
+                        "the config has no email.to, so nobody is subscribed to the alarms"));
   }
 
   Topic topic() {

@@ -3,19 +3,24 @@ package spfflattener.infra;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import software.amazon.awscdk.Annotations;
 import software.amazon.awscdk.Stack;
 import software.amazon.awscdk.services.iam.PolicyStatement;
 import software.amazon.awscdk.services.s3.IBucket;
 import spfflattener.chain.ChainNames;
 import spfflattener.config.ProviderSettings;
+import spfflattener.dns.DomainName;
 import spfflattener.storage.Ledger;
 
 /** The function's rights, derived from the config. */
 record Permissions(Stack stack, StackSettings settings) {
   /** A role's inline policies may have 10,240 characters; the fixed statements take under 2,800. */
-  private static final int ROOM = 7_400;
+  private static final int ROOM = 7_300;
+
+  private static final int SECRET_ARN_OVERHEAD = 90;
 
   private static final int ZONE_ARN_OVERHEAD = "\"arn:aws-us-gov:route53:::hostedzone/\",".length();
 
@@ -44,22 +49,30 @@ record Permissions(Stack stack, StackSettings settings) {
                             Map.of(
                                 "StringEquals", Map.of("ses:FromAddress", email.from().address())))
                         .build()));
-    // Secrets Manager ends a secret's ARN with six random characters.
-    settings
-        .cloudflareSecret()
-        .ifPresent(
-            secret ->
-                statements.add(
-                    allow(
-                            "secretsmanager:GetSecretValue",
-                            secret.startsWith("arn:")
-                                ? secret
-                                : regional("secretsmanager", "secret:" + secret + "-??????"))
-                        .build()));
+    secrets().ifPresent(statements::add);
     if (settings.config().provider() instanceof ProviderSettings.Route53) {
       statements.addAll(route53());
     }
     return statements;
+  }
+
+  private Optional<PolicyStatement> secrets() {
+    List<String> arns = settings.secrets().stream().flatMap(this::secretArns).distinct().toList();
+    return Optional.of(arns)
+        .filter(it -> !it.isEmpty())
+        .map(
+            it ->
+                PolicyStatement.Builder.create()
+                    .actions(List.of("secretsmanager:GetSecretValue"))
+                    .resources(it)
+                    .build());
+  }
+
+  /** Secrets Manager ends an ARN with six random characters, which a partial ARN leaves out. */
+  private Stream<String> secretArns(String secret) {
+    return secret.startsWith("arn:")
+        ? Stream.of(secret, secret + "-??????")
+        : Stream.of(regional("secretsmanager", "secret:" + secret + "-??????"));
   }
 
   private List<PolicyStatement> route53() {
@@ -67,7 +80,12 @@ record Permissions(Stack stack, StackSettings settings) {
     List<String> ids = settings.hostedZoneIds();
     // Each zone stands in two statements.
     int zoneCharacters = 2 * ids.stream().mapToInt(id -> id.length() + ZONE_ARN_OVERHEAD).sum();
-    boolean listsZones = !ids.isEmpty() && zoneCharacters <= ROOM - 500;
+    int room =
+        ROOM
+            - settings.secrets().stream()
+                .mapToInt(it -> 2 * it.length() + SECRET_ARN_OVERHEAD)
+                .sum();
+    boolean listsZones = !ids.isEmpty() && zoneCharacters <= room - 500;
     if (!ids.isEmpty() && !listsZones) {
       warn(
           "too many hosted zone ids for an IAM policy, so the role may use any zone of the"
@@ -95,7 +113,7 @@ record Permissions(Stack stack, StackSettings settings) {
                       "ForAllValues:StringLike",
                           Map.of(
                               key + "NormalizedRecordNames",
-                              recordNames(ROOM - (listsZones ? zoneCharacters : 0)))))
+                              recordNames(room - (listsZones ? zoneCharacters : 0)))))
               .build());
     }
     return statements;
@@ -103,21 +121,45 @@ record Permissions(Stack stack, StackSettings settings) {
 
   /** The narrowest description of the chains' names that fits. */
   private List<String> recordNames(int room) {
-    List<String> labels =
-        IntStream.range(0, ChainNames.COUNT).mapToObj(i -> "spf" + i + ".").toList();
-    for (List<String> prefixes : List.of(labels, List.of("spf?.", "spf1?."))) {
+    List<ChainNames> chains = new ArrayList<>();
+    for (DomainName domain : settings.config().domains().keySet()) {
+      chains.add(settings.config().names(domain));
+      settings.formerChainNames().forEach(pattern -> chains.add(new ChainNames(domain, pattern)));
+    }
+    List<String> each = IntStream.range(0, ChainNames.COUNT).mapToObj(Integer::toString).toList();
+    List<String> globs = List.of("?", "1?");
+    for (List<String> positions : List.of(each, globs)) {
       List<String> names =
-          settings.config().domains().keySet().stream()
-              .flatMap(domain -> prefixes.stream().map(prefix -> prefix + domain))
+          chains.stream()
+              .flatMap(it -> positions.stream().map(n -> it.prefix() + n + it.suffix()))
+              .distinct()
               .toList();
-      if (names.stream().mapToInt(name -> name.length() + 3).sum() <= room) {
+      if (fits(names, room)) {
         return names;
       }
     }
     warn(
-        "too many domains to name in an IAM policy, so the role may write the TXT records spf0 to"
-            + " spf19 under any domain");
-    return labels.stream().map(label -> label + "*").toList();
+        "too many domains to name in an IAM policy, so the role may write TXT records with the"
+            + " chains' names under any domain");
+    List<String> patterns =
+        chains.stream().map(it -> it.pattern().text().replace("{domain}", "*")).distinct().toList();
+    return Stream.of(each, globs)
+        .map(
+            positions ->
+                patterns.stream()
+                    .flatMap(it -> positions.stream().map(n -> it.replace("{n}", n)))
+                    .toList())
+        .filter(names -> fits(names, room))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "chain_names has too many patterns for an IAM policy; write them with"
+                        + " {domain}"));
+  }
+
+  private static boolean fits(List<String> names, int room) {
+    return names.stream().mapToInt(name -> name.length() + 3).sum() <= room;
   }
 
   private void warn(String message) {

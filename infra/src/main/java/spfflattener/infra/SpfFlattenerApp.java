@@ -16,6 +16,9 @@ public final class SpfFlattenerApp {
     } catch (ConfigException e) {
       e.problems().forEach(problem -> System.err.println("error: " + problem));
       System.exit(2);
+    } catch (IllegalArgumentException e) {
+      System.err.println("error: " + e.getMessage());
+      System.exit(2);
     }
     app.synth();
   }

@@ -35,7 +35,7 @@ final class SpfFlattenerStack extends Stack {
         scope,
         settings.stackName(),
         StackProps.builder().description("Keeps flattened SPF records current").build());
-    settings.config().warnings().forEach(warning -> Annotations.of(this).addWarning(warning));
+    settings.warnings().forEach(warning -> Annotations.of(this).addWarning(warning));
     LogGroup logs =
         LogGroup.Builder.create(this, "Logs")
             .retention(RetentionDays.THREE_MONTHS)

@@ -11,6 +11,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spfflattener.chain.ChainPattern;
+import spfflattener.config.Confidential;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
@@ -34,6 +36,7 @@ record StackSettings(
     boolean advisory,
     List<String> hostedZoneIds,
     Optional<String> cloudflareSecret,
+    List<ChainPattern> formerChainNames,
     int memoryMegabytes,
     boolean reserveConcurrency) {
   private static final Pattern RATE =
@@ -84,6 +87,10 @@ record StackSettings(
                       it ->
                           matching(
                               "cloudflareSecret", it, "[\\w/+=.@:-]+", "a secret's name or ARN")),
+              Stream.of(text.apply("formerChainNames").orElse("").split(",", -1))
+                  .filter(it -> !it.isBlank())
+                  .map(ChainPattern::parse)
+                  .toList(),
               text.apply("memory").map(it -> number("memory", it, 256, 10_240)).orElse(1024),
               flag("reserveConcurrency", text));
       settings.requireDeployable();
@@ -93,9 +100,34 @@ record StackSettings(
     }
   }
 
+  /** Those in Secrets Manager that the function reads, by name or ARN. */
+  List<String> secrets() {
+    Stream<String> ofWebhooks =
+        confidential(Confidential.Origin.SECRETS_MANAGER).map(Confidential::text);
+    return Stream.concat(cloudflareSecret.stream(), ofWebhooks).toList();
+  }
+
+  List<String> warnings() {
+    return Stream.concat(
+            config.warnings().stream(),
+            confidential(Confidential.Origin.ENVIRONMENT)
+                .map(
+                    it ->
+                        "the stack does not set the webhook's "
+                            + it
+                            + " for the function; write secret:NAME instead"))
+        .toList();
+  }
+
+  private Stream<Confidential> confidential(Confidential.Origin origin) {
+    return config.webhooks().stream()
+        .flatMap(it -> Stream.concat(Stream.of(it.url()), it.secret().stream()))
+        .filter(it -> it.origin() == origin);
+  }
+
   private void requireDeployable() throws ConfigException {
     List<String> problems = new ArrayList<>();
-    if (config.provider() instanceof ProviderSettings.Fragment
+    if (config.provider() instanceof ProviderSettings.ZoneFragment
         || config.resolvers().stream().anyMatch(ResolverSpec.ZoneFile.class::isInstance)) {
       problems.add(
           configFile

@@ -149,6 +149,25 @@ class StackTest {
   }
 
   @Test
+  void theRoleFollowsChainNamesAndWebhookSecrets() throws Exception {
+    String config =
+        config(
+            "{'sending domains': {'example.com': {'v.example': 'txt'}}, 'chain_names':"
+                + " 's{n}.{domain}.spf.host.example', 'webhooks': [{'url': 'secret:hook', 'format':"
+                + " 'json', 'secret': 'secret:key'}]}");
+    JsonNode template = Stacks.template(Map.of("config", config));
+    assertThat(Stacks.mayWrite(template, "s19.example.com.spf.host.example")).isTrue();
+    assertThat(Stacks.mayWrite(template, "spf0.example.com")).isFalse();
+    assertThat(Stacks.policy(template).toString())
+        .contains("secret:hook-??????", "secret:key-??????");
+    assertThat(
+            Stacks.mayWrite(
+                Stacks.template(Map.of("config", config, "formerChainNames", "spf{n}.{domain}")),
+                "spf0.example.com"))
+        .isTrue();
+  }
+
+  @Test
   void contextNarrowsTheRole() throws Exception {
     assertThat(
             Stacks.granting(

@@ -55,13 +55,32 @@ public record ChainMemory(
     return new ChainMemory(owned, dated, target, keepSparesUntil, false);
   }
 
-  /** Adds versions that someone else overwrote, at some time up to now. */
-  public ChainMemory overwritten(List<String> texts, long ttl, Instant now) {
+  public List<Replaced> cachedAt(Instant now) {
+    return replaced.stream().filter(version -> version.expires().isAfter(now)).toList();
+  }
+
+  /** Adds the versions of a layout that someone else overwrote, at some time up to now. */
+  public ChainMemory overwritten(List<String> layout, PublishedChain by, long ttl, Instant now) {
     List<Replaced> more = new ArrayList<>(replaced);
-    for (int i = 0; i < texts.size(); i++) {
-      more.add(new Replaced(i, texts.get(i), ttl, nextGeneration(), now.plusSeconds(ttl)));
+    for (int i = 0; i < layout.size(); i++) {
+      int index = i;
+      if (!by.valuesAt(i).equals(List.of(layout.get(i))) || by.ttlAt(i) < ttl) {
+        more.removeIf(
+            it ->
+                it.index() == index
+                    && it.text().equals(layout.get(index))
+                    && !it.expires().isAfter(now.plusSeconds(ttl)));
+        more.add(new Replaced(i, layout.get(i), ttl, nextGeneration(), now.plusSeconds(ttl)));
+      }
     }
     return new ChainMemory(owned, more, target, keepSparesUntil, unconfirmed);
+  }
+
+  /** Once a record is deleted, whatever appears under its name is someone else's. */
+  public ChainMemory afterDeleting(List<RecordWrite> writes) {
+    Set<Integer> left = new TreeSet<>(owned);
+    writes.stream().filter(it -> it.text().isEmpty()).forEach(it -> left.remove(it.index()));
+    return new ChainMemory(left, replaced, target, keepSparesUntil, unconfirmed);
   }
 
   int nextGeneration() {

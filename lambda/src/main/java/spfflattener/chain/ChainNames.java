@@ -1,27 +1,76 @@
 package spfflattener.chain;
 
+import org.jspecify.annotations.Nullable;
 import spfflattener.dns.DomainName;
+import spfflattener.spf.Directive;
 
-/** The names of one domain's chain: {@code spf0}, {@code spf1} and so on. */
-public record ChainNames(DomainName domain) {
+/** The names of one domain's chain: by default {@code spf0}, {@code spf1} and so on beneath it. */
+public final class ChainNames {
   /** Ten records at most are written; older tools wrote more, and those must be cleared away. */
   public static final int COUNT = 20;
 
+  private final DomainName domain;
+  private final ChainPattern pattern;
+  private final String prefix;
+  private final String suffix;
+
+  public ChainNames(DomainName domain) {
+    this(domain, ChainPattern.DEFAULT);
+  }
+
+  public ChainNames(DomainName domain, ChainPattern pattern) {
+    this.domain = domain;
+    this.pattern = pattern;
+    String text = pattern.text().replace("{domain}", domain.toString());
+    this.prefix = text.substring(0, text.indexOf("{n}"));
+    this.suffix = text.substring(prefix.length() + "{n}".length());
+  }
+
+  public DomainName domain() {
+    return domain;
+  }
+
+  public ChainPattern pattern() {
+    return pattern;
+  }
+
+  /** What stands before the position in each name. */
+  public String prefix() {
+    return prefix;
+  }
+
+  /** What stands after it. */
+  public String suffix() {
+    return suffix;
+  }
+
+  /** The nearest name above all of them. The zone that holds it holds the chain. */
+  public DomainName parent() {
+    return DomainName.of(suffix.substring(suffix.indexOf('.') + 1));
+  }
+
+  /** Whether the names are short enough for DNS. */
+  public boolean areValid() {
+    return DomainName.parse(prefix + (COUNT - 1) + suffix).isPresent();
+  }
+
   public DomainName at(int index) {
-    return DomainName.of("spf" + index + "." + domain);
+    return DomainName.of(prefix + index + suffix);
+  }
+
+  /** The term that leads into the chain. */
+  public Directive entry() {
+    return Directive.include(at(0));
   }
 
   /** The position of a name in the chain, or -1. */
   public int indexOf(DomainName name) {
     String text = name.toString();
-    int dot = text.indexOf('.');
-    if (!text.startsWith("spf")
-        || dot < 4
-        || dot > 5
-        || !text.substring(dot + 1).equals(domain.toString())) {
+    int length = text.length() - prefix.length() - suffix.length();
+    if (length < 1 || length > 2 || !text.startsWith(prefix) || !text.endsWith(suffix)) {
       return -1;
     }
-    String digits = text.substring(3, dot);
+    String digits = text.substring(prefix.length(), prefix.length() + length);
     int index =
         digits.chars().allMatch(c -> c >= '0' && c <= '9') ? Integer.parseInt(digits) : COUNT;
     return index < COUNT && digits.equals(Integer.toString(index)) ? index : -1;
@@ -29,5 +78,23 @@ public record ChainNames(DomainName domain) {
 
   public boolean contains(DomainName name) {
     return indexOf(name) >= 0;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ChainNames names
+        && domain.equals(names.domain)
+        && prefix.equals(names.prefix)
+        && suffix.equals(names.suffix);
+  }
+
+  @Override
+  public int hashCode() {
+    return prefix.hashCode() * 31 + suffix.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return prefix + "N" + suffix;
   }
 }

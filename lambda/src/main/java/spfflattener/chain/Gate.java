@@ -1,6 +1,7 @@
 package spfflattener.chain;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -8,11 +9,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.MemoDns;
-import spfflattener.flatten.Flattened;
 import spfflattener.flatten.Policy;
 import spfflattener.net.Address;
 import spfflattener.net.AddressSet;
@@ -34,7 +35,7 @@ import spfflattener.spf.SpfRecord;
  */
 public final class Gate {
   /** Tried beside the edges when terms depend on the message, so that each term matches some. */
-  private static final List<Address> STRANGERS =
+  static final List<Address> STRANGERS =
       IntStream.range(0, 12)
           .mapToObj(
               i ->
@@ -58,19 +59,20 @@ public final class Gate {
   private final SimulatedDns quiet;
   private final SimulatedDns busy;
 
-  public Gate(MemoDns dns, RecordSource records, Set<DomainName> ignored) {
-    this.quiet = new SimulatedDns(dns, records, ignored, false);
-    this.busy = new SimulatedDns(dns, records, ignored, true);
+  private final AnchorCheck anchors;
+
+  /** The records know the given names without asking. */
+  public Gate(
+      MemoDns dns, RecordSource records, Predicate<DomainName> known, Set<DomainName> ignored) {
+    this.quiet = new SimulatedDns(dns, records, known, ignored, SimulatedDns.Weather.QUIET);
+    this.busy = new SimulatedDns(dns, records, known, ignored, SimulatedDns.Weather.BUSY);
+    this.anchors = new AnchorCheck(dns, records, known);
   }
 
-  /**
-   * Asks the checker which addresses an unflattened sender passes. Its verdict can only change
-   * where a network of the tree begins or ends, so the edges between those places settle it.
-   */
-  public Surveyed survey(SpfRecord sender, DomainName domain, Flattened.Exact flattened)
-      throws Refusal {
+  /** The first address of each stretch within which none of the networks begins or ends. */
+  static List<Address> stretches(Collection<Network> mentioned) {
     SortedSet<Address> starts = new TreeSet<>();
-    List<Network> networks = new ArrayList<>(flattened.mentioned());
+    List<Network> networks = new ArrayList<>(mentioned);
     Stream.of(Family.values()).forEach(family -> networks.add(family.everything()));
     for (Network network : networks) {
       starts.add(network.first());
@@ -78,8 +80,18 @@ public final class Gate {
         starts.add(network.last().next());
       }
     }
+    return List.copyOf(starts);
+  }
+
+  /**
+   * Asks the checker which addresses an unflattened sender passes. Its verdict can only change
+   * where a network of the tree begins or ends, so the edges between those places settle it.
+   */
+  public Surveyed survey(
+      SpfRecord sender, DomainName domain, Collection<Network> mentioned, boolean dynamic)
+      throws Refusal {
     Checker checker = quiet.checker(Map.of());
-    List<Address> sorted = List.copyOf(starts);
+    List<Address> sorted = stretches(mentioned);
     List<Range> passing = new ArrayList<>();
     for (int i = 0; i < sorted.size(); i++) {
       Address first = sorted.get(i);
@@ -94,14 +106,26 @@ public final class Gate {
       }
     }
     List<Address> probes =
-        flattened.dynamic()
-            ? Stream.concat(sorted.stream(), STRANGERS.stream()).toList()
-            : List.of();
+        dynamic ? Stream.concat(sorted.stream(), STRANGERS.stream()).toList() : List.of();
     return new Surveyed(sender, AddressSet.ofRanges(passing), probes);
   }
 
-  /** Passes silently only if the texts mean the policy, and the policy means the senders. */
-  public void verify(ChainNames names, List<String> texts, Policy policy, List<Reference> senders)
+  /** Of a draft's records, the best that changes no result beside the given chain. */
+  public SpfRecord choose(AnchorDraft draft, List<String> texts) throws Refusal {
+    return anchors.choose(draft, texts);
+  }
+
+  /**
+   * Passes silently only if the texts mean the policy, and the policy means the senders.
+   *
+   * @param broken live terms that can end a check in an error; they are compared by their text
+   */
+  public void verify(
+      ChainNames names,
+      List<String> texts,
+      Policy policy,
+      List<Reference> references,
+      Set<Directive> broken)
       throws Refusal {
     Map<DomainName, Published> chain = new HashMap<>();
     Policy written = parse(names, texts, chain);
@@ -110,9 +134,23 @@ public final class Gate {
       throw failure(
           "the records and the policy differ in " + difference.asRecord().directives().get(0));
     }
-    SpfRecord entry = SpfRecord.of(List.of(Directive.include(names.at(0))));
+    List<Reference> senders = references;
+    if (!broken.isEmpty()) {
+      chain.replaceAll(
+          (name, it) ->
+              new Published.Present("", without(broken, ((Published.Present) it).record())));
+      senders =
+          references.stream()
+              .map(it -> it instanceof Stored ? new Stored(without(broken, it.record())) : it)
+              .toList();
+    }
+    SpfRecord entry = SpfRecord.of(List.of(names.entry()));
     compareAddresses(quiet.checker(chain), names.domain(), entry, written, senders);
     compareMessages(busy.checker(chain), names.domain(), entry, senders);
+  }
+
+  private static SpfRecord without(Set<Directive> terms, SpfRecord record) {
+    return SpfRecord.of(record.directives().stream().filter(it -> !terms.contains(it)).toList());
   }
 
   private static Policy parse(
@@ -217,7 +255,7 @@ public final class Gate {
     }
   }
 
-  private static Query query(Address address, DomainName domain) {
+  static Query query(Address address, DomainName domain) {
     return new Query(address, "postmaster", domain.toString(), "helo.invalid", "unknown");
   }
 

@@ -1,8 +1,10 @@
 package spfflattener.chain;
 
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.ToIntFunction;
+import java.util.Map;
 import java.util.stream.IntStream;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
@@ -14,35 +16,42 @@ final class Mixtures {
   static final int CURRENT = Integer.MAX_VALUE;
 
   /** One version of one record, with the generation in which it was replaced. */
-  record Version(int index, Policy policy, boolean links, int generation) {
-    Version(int index, ChainRecord record, int generation) {
+  record Copy(int index, Policy policy, boolean links, int generation) {
+    Copy(int index, ChainRecord record, int generation) {
       this(index, record.policy(), record.links(), generation);
     }
   }
 
-  private final List<Version> versions;
+  private final List<Copy> copies;
+  private final LiveTerms terms;
+  private final int budget;
+  private final int reachable;
 
-  Mixtures(List<Version> versions) {
-    this.versions = List.copyOf(versions);
+  /** A mixture may cost the budget. Receivers give up after the reachable lookups. */
+  Mixtures(List<Copy> copies, LiveTerms terms, int budget, int reachable) {
+    this.reachable = reachable;
+    this.copies = List.copyOf(copies);
+    this.terms = terms;
+    this.budget = budget;
   }
 
   /** The mixtures once the given chain is published as well. */
   Mixtures with(List<ChainRecord> chain) {
-    List<Version> more = new ArrayList<>(versions);
+    List<Copy> more = new ArrayList<>(copies);
     for (int i = 0; i < chain.size(); i++) {
-      more.add(new Version(i, chain.get(i), CURRENT));
+      more.add(new Copy(i, chain.get(i), CURRENT));
     }
-    return new Mixtures(more);
+    return new Mixtures(more, terms, budget, reachable);
   }
 
-  private List<Version> at(int index) {
-    return versions.stream().filter(version -> version.index() == index).toList();
+  private List<Copy> at(int index) {
+    return copies.stream().filter(copy -> copy.index() == index).toList();
   }
 
   /** How many positions some mixture reaches; the last may be a missing record. */
   int reach() {
     int index = 0;
-    while (at(index).stream().anyMatch(Version::links)) {
+    while (at(index).stream().anyMatch(Copy::links)) {
       index++;
     }
     return index + 1;
@@ -57,34 +66,52 @@ final class Mixtures {
   }
 
   /** The lookups of the costliest mixture, the include of the first record counted. */
-  int worstLookups(ToIntFunction<Directive> cost) {
+  int worstLookups() {
     int rest = 0;
     for (int index = reach() - 1; index >= 0; index--) {
       int worst = 0;
-      for (Version version : at(index)) {
-        worst =
-            Math.max(
-                worst,
-                version.policy().live().stream().mapToInt(cost).sum()
-                    + (version.links() ? rest : 0));
+      for (Copy copy : at(index)) {
+        int live = copy.policy().live().stream().mapToInt(terms::lookups).sum();
+        worst = Math.max(worst, live + (copy.links() ? rest : 0));
       }
       rest = 1 + worst;
     }
     return rest;
   }
 
-  /** What passes under every mixture. */
+  /** What passes under every mixture, be it as an address or behind a live term. */
   Policy guaranteed() {
-    Policy rest = Policy.EMPTY;
-    for (int index = reach() - 1; index >= 0; index--) {
-      Policy beneath = rest;
-      rest =
+    return guaranteed(0, reachable, new HashMap<>());
+  }
+
+  private Policy guaranteed(int index, int left, Map<List<Integer>, Policy> known) {
+    Policy policy = known.get(List.of(index, left));
+    if (policy == null) {
+      policy =
           at(index).stream()
-              .map(it -> it.links() ? it.policy().union(beneath) : it.policy())
+              .filter(unused -> left > 0)
+              .map(copy -> passes(copy, left - 1, known))
               .reduce(Policy::intersect)
               .orElse(Policy.EMPTY);
+      known.put(List.of(index, left), policy);
     }
-    return rest;
+    return policy;
+  }
+
+  private Policy passes(Copy copy, int allowed, Map<List<Integer>, Policy> known) {
+    List<Directive> reached = new ArrayList<>();
+    int left = allowed;
+    for (Directive term : copy.policy().live()) {
+      // A term that receivers get only partly through still passes some of its addresses.
+      if (left > 0) {
+        reached.add(term);
+      }
+      left -= terms.lookups(term);
+    }
+    Policy own = terms.expanded(new Policy(copy.policy().addresses(), reached));
+    return copy.links() && reached.stream().noneMatch(terms::isBroken)
+        ? own.union(guaranteed(copy.index() + 1, left, known))
+        : own;
   }
 
   /** Of the addresses that a layout puts in each record, those that every mixture finds there. */
@@ -95,25 +122,45 @@ final class Mixtures {
           at(index).stream()
               .map(it -> it.policy().addresses())
               .reduce(layout.get(index).policy().addresses(), AddressSet::intersect));
-      if (!at(index).stream().allMatch(Version::links)) {
+      if (!at(index).stream().allMatch(Copy::links)) {
         break;
       }
     }
     return AddressSet.unionOf(settled);
   }
 
+  /** A chain whose every record holds all that any version of it holds. */
+  List<ChainRecord> widest() {
+    int length = Math.max(0, Math.min(reach(), reachable));
+    return IntStream.range(0, length)
+        .mapToObj(index -> Policy.unionOf(at(index).stream().map(Copy::policy).toList()))
+        .map(all -> new ChainRecord(all.addresses().networks(), all.live(), true))
+        .toList();
+  }
+
   /**
-   * Whether publishing a chain loses nothing of the policy. Each generation is tried as the oldest
-   * in a cache, because an address added recently is owed to the recent mixtures only.
+   * Whether a chain can be published over these versions without loss to the given policy. Each
+   * generation is tried as the oldest in a cache, because recent mixtures may be owed more.
    */
-  boolean keepsGuarantees(List<ChainRecord> chain, Policy policy) {
-    return versions.stream()
-        .map(Version::generation)
+  boolean allow(List<ChainRecord> chain, Policy owed) {
+    return copies.stream()
+        .map(Copy::generation)
         .distinct()
+        .sorted(Comparator.reverseOrder())
         .map(
             oldest ->
-                new Mixtures(versions.stream().filter(it -> it.generation() >= oldest).toList()))
-        .allMatch(
-            then -> then.with(chain).guaranteed().encloses(then.guaranteed().intersect(policy)));
+                new Mixtures(
+                    copies.stream().filter(it -> it.generation() >= oldest).toList(),
+                    terms,
+                    budget,
+                    reachable))
+        .allMatch(then -> then.isNoWorseWith(chain, owed));
+  }
+
+  private boolean isNoWorseWith(List<ChainRecord> chain, Policy owed) {
+    Mixtures after = with(chain);
+    return brokenLinks().containsAll(after.brokenLinks())
+        && after.worstLookups() <= Math.max(budget, worstLookups())
+        && after.guaranteed().encloses(guaranteed().intersect(owed));
   }
 }

@@ -2,7 +2,6 @@ package spfflattener.chain;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -10,7 +9,10 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import spfflattener.flatten.Policy;
+import spfflattener.spf.Directive;
+import spfflattener.spf.Published;
 
 /** The records under a domain's chain names, and which of them this program may change. */
 public final class PublishedChain {
@@ -25,7 +27,7 @@ public final class PublishedChain {
     stored.forEach(
         (index, record) -> {
           if (!record.spf().isEmpty()) {
-            parsed.put(index, ChainRecord.read(record.text(), names, index));
+            parsed.put(index, ChainRecord.read(record.text(names), names, index));
           }
         });
     int count = 0;
@@ -33,6 +35,15 @@ public final class PublishedChain {
       count++;
     }
     this.linked = count;
+  }
+
+  /** A chain that is known by its texts alone, as in the sums. */
+  public static PublishedChain of(ChainNames names, List<String> texts) {
+    Map<Integer, PublishedRecord> stored = new TreeMap<>();
+    for (int i = 0; i < Math.min(texts.size(), ChainNames.COUNT); i++) {
+      stored.put(i, PublishedRecord.of(texts.get(i), PublishedRecord.DEFAULT_TTL));
+    }
+    return new PublishedChain(names, stored);
   }
 
   public ChainNames names() {
@@ -46,7 +57,29 @@ public final class PublishedChain {
 
   /** The texts of those records. */
   public List<String> texts() {
-    return stored.headMap(linked).values().stream().map(PublishedRecord::text).toList();
+    return stored.headMap(linked).values().stream().map(it -> it.text(names)).toList();
+  }
+
+  /** Whether they are one valid record each, in the chain's form, and no link leads nowhere. */
+  public boolean isSound() {
+    return linked > 0
+        && !record(linked - 1).links()
+        && IntStream.range(0, linked)
+            .allMatch(
+                i ->
+                    valuesAt(i).size() == 1
+                        && ChainRecord.hasChainForm(valuesAt(i).get(0), names, i));
+  }
+
+  /** Whether they are exactly the given texts. */
+  public boolean equalsLayout(List<String> texts) {
+    return linked == texts.size()
+        && IntStream.range(0, linked).allMatch(i -> valuesAt(i).equals(List.of(texts.get(i))));
+  }
+
+  /** The terms other than networks and links, in any of the records. */
+  public List<Directive> liveTerms() {
+    return parsed.values().stream().flatMap(record -> record.live().stream()).toList();
   }
 
   /** The SPF values under one name. */
@@ -68,8 +101,20 @@ public final class PublishedChain {
         .orElse(PublishedRecord.DEFAULT_TTL);
   }
 
-  SortedMap<Integer, ChainRecord> all() {
-    return Collections.unmodifiableSortedMap(parsed);
+  /** Every record, reached or not. One that gives permerror passes nobody and leads nowhere. */
+  SortedMap<Integer, ChainRecord> asReceived() {
+    SortedMap<Integer, ChainRecord> received = new TreeMap<>(parsed);
+    received.replaceAll(
+        (index, record) ->
+            isValid(index, record) ? record : new ChainRecord(List.of(), List.of(), false));
+    return received;
+  }
+
+  private boolean isValid(int index, ChainRecord record) {
+    List<String> values = valuesAt(index);
+    return values.size() == 1
+        && (values.get(0).equals(record.text(names, index))
+            || Published.parse(values.get(0)) instanceof Published.Present);
   }
 
   private ChainRecord record(int index) {
@@ -85,24 +130,35 @@ public final class PublishedChain {
             || (wanted.live().isEmpty() && ChainRecord.hasChainForm(values.get(0), names, index)));
   }
 
-  /**
-   * Ours are the records that the chain reaches, those known from earlier runs, and what an older
-   * tool left behind: records in the chain's form that follow on without a gap and that link on or
-   * share addresses with the policy.
-   */
-  SortedSet<Integer> owned(Set<Integer> known, Policy policy) {
+  /** Ours are the records that the chain reaches and those known to have been part of it. */
+  public SortedSet<Integer> owned(Set<Integer> known) {
     SortedSet<Integer> owned = new TreeSet<>();
-    parsed.forEach(
-        (index, record) -> {
-          boolean follows = owned.contains(index - 1);
-          if (index == 0
-              || known.contains(index)
-              || (follows && record(index - 1).links())
-              || ((follows || index == 1) && isLeftover(index, policy))) {
-            owned.add(index);
-          }
-        });
+    for (int index : parsed.keySet()) {
+      if (index == 0
+          || known.contains(index)
+          || (owned.contains(index - 1) && record(index - 1).links())) {
+        owned.add(index);
+      }
+    }
     return owned;
+  }
+
+  /**
+   * On a takeover, also what the older tool left behind: records that its sums hold, and records in
+   * the chain's form that follow on without a gap and link on or share addresses with the policy.
+   *
+   * @param included positions that another domain includes, which are therefore no leftovers
+   */
+  public SortedSet<Integer> adopted(List<String> sums, Policy policy, Set<Integer> included) {
+    Set<Integer> known = new TreeSet<>();
+    for (int index : parsed.keySet()) {
+      boolean recorded = index < sums.size() && valuesAt(index).contains(sums.get(index));
+      if (!included.contains(index)
+          && (recorded || (owned(known).contains(index - 1) && isLeftover(index, policy)))) {
+        known.add(index);
+      }
+    }
+    return owned(known);
   }
 
   private boolean isLeftover(int index, Policy policy) {
@@ -113,7 +169,7 @@ public final class PublishedChain {
   }
 
   /** Why each name that is neither ours nor free cannot be written. */
-  SortedMap<Integer, String> blocked(Set<Integer> owned) {
+  public SortedMap<Integer, String> blocked(Set<Integer> owned) {
     SortedMap<Integer, String> blocked = new TreeMap<>();
     stored.forEach(
         (index, record) -> {

@@ -26,7 +26,9 @@ public record PublishedRecord(List<String> spf, long ttl, Optional<String> obsta
   }
 
   /** Of several values, one that links is the one that leads to the rest of the chain. */
-  String text() {
-    return spf.stream().max(Comparator.comparing(it -> it.contains(" include:spf"))).orElse("");
+  String text(ChainNames names) {
+    return spf.stream()
+        .max(Comparator.comparing(it -> it.contains(" include:" + names.prefix())))
+        .orElse("");
   }
 }

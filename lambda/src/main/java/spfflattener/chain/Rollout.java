@@ -3,186 +3,195 @@ package spfflattener.chain;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
-import java.util.TreeSet;
-import java.util.function.ToIntFunction;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spfflattener.flatten.Policy;
 import spfflattener.spf.Directive;
 
 /**
- * Chooses the next step from the live records towards a policy. Candidates are only proposals: each
- * is tested against every mixture of versions that caches can hold, and the first safe one is
- * taken.
+ * Chooses the next step from the published records towards a policy. Candidates are only proposals:
+ * each is tested against every mixture of versions that caches can hold, and the first safe one is
+ * taken. There is always a step, so no state of the records is a dead end.
+ *
+ * @param owned the positions that may be changed
+ * @param damaged the layout that was published before an edit from outside; else empty
  */
-public final class Rollout {
-  /** Route53 takes 4,000 characters in a value, quotes included; Cloudflare 4,096 bytes. */
-  private static final int LARGEST_WRITABLE = 3900;
+public record Rollout(
+    PublishedChain published,
+    ChainMemory memory,
+    SortedSet<Integer> owned,
+    List<ChainRecord> damaged,
+    Instant now) {
 
   /**
    * Where to go, and within what.
    *
    * @param budget the lookups that the chain may cost
-   * @param cost the lookups of a live term
+   * @param reachable those that the domain's own receivers have for it; a neighbour's may have
+   *     fewer
    * @param ttl the configured TTL
    * @param force whether to write records that are already right
    */
   public record Goal(
-      Fit fit, int budget, ToIntFunction<Directive> cost, OptionalLong ttl, boolean force) {}
+      Fit fit, int budget, int reachable, LiveTerms terms, OptionalLong ttl, boolean force) {}
 
-  private final PublishedChain live;
-  private final ChainNames names;
-  private final ChainMemory memory;
-  private final Instant now;
-  private final SortedSet<Integer> owned;
-  private final List<ChainMemory.Replaced> cached;
-
-  public Rollout(PublishedChain live, ChainMemory memory, Policy policy, Instant now) {
-    this.live = live;
-    this.names = live.names();
-    this.memory = memory;
-    this.now = now;
-    this.owned = live.owned(memory.owned(), policy);
-    this.cached =
-        memory.replaced().stream().filter(version -> version.expires().isAfter(now)).toList();
-  }
-
-  /** The chain's names that hold something else, by position. The chain must end before them. */
-  public SortedMap<Integer, String> blocked() {
-    return live.blocked(owned);
-  }
-
-  public Step next(Goal goal) throws Refusal {
+  public Step next(Goal goal) {
     Fit fit = goal.fit();
     List<ChainRecord> earlier =
-        memory.target().isEmpty() ? live.records() : ChainRecord.readChain(memory.target(), names);
-    List<ChainRecord> target =
-        new Packer(names, fit.policy()).repack(fit.size(), earlier, fit.records());
-    Mixtures mixtures = mixtures();
-    List<ChainRecord> chain =
-        target.equals(live.records()) ? target : firstSafe(goal, target, mixtures);
-    return step(goal, chain, target, mixtures);
+        !memory.target().isEmpty()
+            ? ChainRecord.readChain(memory.target(), published.names())
+            : damaged.isEmpty() ? published.records() : damaged;
+    return next(
+        goal,
+        new Packer(published.names(), fit.policy()).repack(fit.size(), earlier, fit.records()));
   }
 
-  private Mixtures mixtures() {
-    List<Mixtures.Version> versions = new ArrayList<>();
-    live.all()
-        .forEach(
-            (index, record) -> versions.add(new Mixtures.Version(index, record, Mixtures.CURRENT)));
-    for (ChainMemory.Replaced old : cached) {
-      versions.add(
-          new Mixtures.Version(
-              old.index(), ChainRecord.read(old.text(), names, old.index()), old.generation()));
+  private Step next(Goal goal, List<ChainRecord> target) {
+    Mixtures before = mixtures(published.asReceived(), goal);
+    Steps steps = new Steps(this, goal, target, before);
+    if ((target.equals(published.records()) && damaged.isEmpty())
+        || (published.asReceived().isEmpty() && cached().isEmpty())) {
+      return steps.to(target, Step.Assurance.SAFE);
     }
-    return new Mixtures(versions);
+    Policy owed = owed(goal);
+    if (!damaged.isEmpty()) {
+      // Caches of what we published come first. The edit's own are served too if that can be done,
+      // but waiting for them would leave the edit in place.
+      Mixtures ours = mixtures(undamaged(), goal);
+      return first(
+              exact(goal, target, before),
+              goal,
+              chain -> ours.allow(chain, owed) && before.allow(chain, owed))
+          .or(() -> first(exact(goal, target, ours), goal, chain -> ours.allow(chain, owed)))
+          .or(
+              () ->
+                  first(
+                      bridges(goal, damaged, target, ours).preparing(),
+                      goal,
+                      chain -> ours.allow(chain, owed)))
+          .map(chain -> steps.to(chain, Step.Assurance.SAFE))
+          .orElseGet(() -> steps.to(target, Step.Assurance.UNPROTECTED));
+    }
+    Optional<List<ChainRecord>> safe =
+        first(exact(goal, target, before), goal, chain -> before.allow(chain, owed));
+    if (safe.isPresent()) {
+      return steps.to(safe.get(), Step.Assurance.SAFE);
+    }
+    boolean waitingHelps = !cached().isEmpty();
+    Stream<List<ChainRecord>> interim =
+        Stream.concat(
+            bridges(goal, reachable(goal), target, before).preparing(),
+            Stream.of(published.records()).filter(unused -> published.isSound()));
+    return first(
+            interim,
+            goal,
+            chain ->
+                (waitingHelps || !chain.equals(published.records())) && before.allow(chain, owed))
+        .map(chain -> steps.to(chain, Step.Assurance.SAFE))
+        .orElseGet(() -> steps.to(target, Step.Assurance.UNPROTECTED));
   }
 
-  private List<ChainRecord> firstSafe(Goal goal, List<ChainRecord> target, Mixtures before)
-      throws Refusal {
+  /** The step back to the policy of a layout that was damaged, within what that layout took. */
+  public Step restoring(
+      List<ChainRecord> layout, LiveTerms terms, int reachable, OptionalLong ttl) {
+    int size =
+        IntStream.range(0, layout.size())
+            .map(i -> layout.get(i).bytes(published.names(), i))
+            .max()
+            .orElseThrow();
+    Fit fit = new Fit(ChainRecord.policyOf(layout), layout, size);
+    return new Rollout(published, memory, owned, layout, now)
+        .next(new Goal(fit, terms.lookups(layout), reachable, terms, ttl, false), layout);
+  }
+
+  /** A broken term before the end hides all that follows, so it must move at once. */
+  private Policy owed(Goal goal) {
     Policy policy = goal.fit().policy();
-    int allowed = Math.max(goal.budget(), before.worstLookups(goal.cost()));
-    int maxLength = blocked().isEmpty() ? ChainNames.COUNT : blocked().firstKey();
-    return new Bridges(names, policy, live.records(), target, before.settledIn(target))
-        .candidates(maxLength)
-        .filter(chain -> lookups(chain, goal.cost()) <= goal.budget())
+    List<ChainRecord> records = published.records();
+    List<Directive> live = new ArrayList<>(policy.live());
+    records.stream()
+        .filter(ChainRecord::links)
+        .forEach(
+            it -> live.removeIf(term -> it.live().contains(term) && goal.terms().isBroken(term)));
+    return goal.terms().expanded(new Policy(policy.addresses(), live));
+  }
+
+  private Stream<List<ChainRecord>> exact(Goal goal, List<ChainRecord> target, Mixtures before) {
+    List<Supplier<List<ChainRecord>>> bases =
+        damaged.isEmpty()
+            ? List.of(() -> reachable(goal), before::widest)
+            : List.of(() -> damaged, before::widest);
+    return Stream.concat(
+        bases.stream().flatMap(base -> bridges(goal, base.get(), target, before).exact()),
+        bases.stream().flatMap(base -> bridges(goal, base.get(), target, before).folded()));
+  }
+
+  private Bridges bridges(
+      Goal goal, List<ChainRecord> base, List<ChainRecord> target, Mixtures before) {
+    SortedMap<Integer, String> blocked = published.blocked(owned);
+    return new Bridges(
+        published.names(),
+        goal.fit().policy(),
+        goal.terms(),
+        base,
+        target,
+        before.settledIn(target),
+        blocked.isEmpty() ? ChainNames.COUNT : blocked.firstKey());
+  }
+
+  /** The published records that receivers get to before the budget is spent. */
+  private List<ChainRecord> reachable(Goal goal) {
+    List<ChainRecord> records = published.records();
+    int count = 0;
+    while (count < records.size()
+        && goal.terms().lookups(records.subList(0, count)) < goal.reachable()) {
+      count++;
+    }
+    return records.subList(0, count);
+  }
+
+  private Optional<List<ChainRecord>> first(
+      Stream<List<ChainRecord>> candidates, Goal goal, Predicate<List<ChainRecord>> isSafe) {
+    return candidates
+        .filter(chain -> !chain.isEmpty() && goal.terms().lookups(chain) <= goal.budget())
         .filter(
             chain ->
                 IntStream.range(0, chain.size())
-                    .allMatch(i -> chain.get(i).bytes(names, i) <= LARGEST_WRITABLE))
-        .filter(
-            chain -> {
-              Mixtures after = before.with(chain);
-              return before.brokenLinks().containsAll(after.brokenLinks())
-                  && after.worstLookups(goal.cost()) <= allowed
-                  && before.keepsGuarantees(chain, policy);
-            })
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new Refusal(
-                    "no step from the live records is safe for cached copies within the lookup"
-                        + " budget and the provider's record size; a later run tries again"));
+                    .allMatch(
+                        i -> chain.get(i).bytes(published.names(), i) <= Bridges.LARGEST_WRITABLE))
+        .distinct()
+        .filter(isSafe)
+        .findFirst();
   }
 
-  /** What a chain costs a receiver, its first record included. */
-  public static int lookups(List<ChainRecord> chain, ToIntFunction<Directive> cost) {
-    return chain.size()
-        + chain.stream().flatMap(record -> record.live().stream()).mapToInt(cost).sum();
+  /** The replaced versions that caches may still hold. */
+  List<ChainMemory.Replaced> cached() {
+    return memory.cachedAt(now);
   }
 
-  private Step step(Goal goal, List<ChainRecord> chain, List<ChainRecord> target, Mixtures before) {
-    List<String> texts = new ArrayList<>();
-    List<Long> ttls = new ArrayList<>();
-    List<RecordWrite> tail = new ArrayList<>();
-    List<RecordWrite> rest = new ArrayList<>();
-    int linked = Math.max(1, live.records().size());
-    // Writing again is the only way to learn that an interrupted write has reached every server.
-    boolean rewrite = goal.force() || memory.unconfirmed();
-    for (int i = 0; i < chain.size(); i++) {
-      boolean right = live.holds(i, chain.get(i));
-      texts.add(right ? live.valuesAt(i).get(0) : chain.get(i).text(names, i));
-      ttls.add(goal.ttl().orElse(live.ttlAt(i)));
-      // A spare that cached links still lead to is in use, so it cannot be written ahead.
-      boolean ahead = i >= linked && (i >= before.reach() || live.valuesAt(i).isEmpty());
-      if (!right || rewrite || ahead || ttls.get(i) != live.ttlAt(i)) {
-        (ahead ? tail : rest).add(new RecordWrite(i, Optional.of(texts.get(i)), ttls.get(i)));
-      }
+  private Mixtures mixtures(Map<Integer, ChainRecord> current, Goal goal) {
+
+    List<Mixtures.Copy> copies = new ArrayList<>();
+    current.forEach((index, it) -> copies.add(new Mixtures.Copy(index, it, Mixtures.CURRENT)));
+    for (ChainMemory.Replaced old : cached()) {
+      ChainRecord record = ChainRecord.read(old.text(), published.names(), old.index());
+      copies.add(new Mixtures.Copy(old.index(), record, old.generation()));
     }
-    List<Integer> spares = owned.stream().filter(index -> index >= chain.size()).toList();
-    // Another tool may have unlinked a spare a moment ago, so it waits one TTL from first sight.
-    boolean newlyFound =
-        !memory.owned().containsAll(owned.stream().filter(index -> index >= linked).toList());
-    Instant keepSparesUntil =
-        newlyFound ? now.plusSeconds(live.longestTtl()) : memory.keepSparesUntil();
-    boolean deletes =
-        !now.isBefore(keepSparesUntil)
-            && !spares.isEmpty()
-            && before.with(chain).reach() <= spares.get(0);
-    if (deletes) {
-      spares.forEach(
-          index -> rest.add(new RecordWrite(index, Optional.empty(), live.ttlAt(index))));
-    }
-    Set<Integer> ours = new TreeSet<>(owned);
-    IntStream.range(0, chain.size()).forEach(ours::add);
-    boolean arrived = chain.equals(target);
-    ChainMemory next =
-        new ChainMemory(
-            ours,
-            replacedBy(Stream.concat(tail.stream(), rest.stream()).toList()),
-            arrived ? List.of() : ChainRecord.texts(target, names),
-            now.isBefore(keepSparesUntil) ? keepSparesUntil : Instant.EPOCH,
-            !tail.isEmpty() || !rest.isEmpty());
-    return new Step(
-        texts,
-        ttls,
-        tail,
-        rest,
-        next,
-        lookups(chain, goal.cost()),
-        !arrived || (!spares.isEmpty() && !deletes));
+    return new Mixtures(copies, goal.terms(), goal.budget(), goal.reachable());
   }
 
-  private List<ChainMemory.Replaced> replacedBy(List<RecordWrite> writes) {
-    List<ChainMemory.Replaced> versions = new ArrayList<>(cached);
-    for (RecordWrite write : writes) {
-      long ttl = live.ttlAt(write.index());
-      for (String old : live.valuesAt(write.index())) {
-        // After a TTL is lowered, even an unchanged text lingers for the old TTL.
-        if (!write.text().equals(Optional.of(old)) || write.ttl() < ttl) {
-          // A write that keeps failing must not note the same version again and again.
-          versions.removeIf(
-              it -> it.index() == write.index() && it.text().equals(old) && it.ttl() <= ttl);
-          versions.add(
-              new ChainMemory.Replaced(
-                  write.index(), old, ttl, memory.nextGeneration(), ChainMemory.UNKNOWN));
-        }
-      }
-    }
-    return List.copyOf(versions);
+  /** The records as they were before the edit, the spare ones with them. */
+  private Map<Integer, ChainRecord> undamaged() {
+    Map<Integer, ChainRecord> records = new TreeMap<>(published.asReceived());
+    IntStream.range(0, damaged.size()).forEach(i -> records.put(i, damaged.get(i)));
+    return records;
   }
 }

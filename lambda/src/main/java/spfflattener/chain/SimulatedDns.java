@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import spfflattener.dns.Answer;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
@@ -33,37 +34,60 @@ final class SimulatedDns implements Dns {
   // %{t} may only stand in explanations, which the gate never reads.
   private static final Clock CLOCK = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);
 
+  /** What becomes of the questions that depend on a message. */
+  enum Weather {
+    /** None finds anything, and an include passes nobody. */
+    QUIET,
+    /** A third of the names exist. */
+    BUSY,
+    /** None finds anything, and an include has no record, which ends the check. */
+    BARREN
+  }
+
   private final MemoDns real;
   private final RecordSource records;
+  private final Predicate<DomainName> known;
   private final Set<DomainName> ignored;
-  private final boolean busy;
+  private final Weather weather;
 
-  /** When busy, a third of the invented names exist; otherwise none does. */
-  SimulatedDns(MemoDns real, RecordSource records, Set<DomainName> ignored, boolean busy) {
+  /** The records know the given names without asking. */
+  SimulatedDns(
+      MemoDns real,
+      RecordSource records,
+      Predicate<DomainName> known,
+      Set<DomainName> ignored,
+      Weather weather) {
     this.real = real;
     this.records = records;
+    this.known = known;
     this.ignored = ignored;
-    this.busy = busy;
+    this.weather = weather;
   }
 
   /** A checker that sees the given records in place of published ones. */
   Checker checker(Map<DomainName, Published> chain) {
+    return checker(chain, this, Limits.NONE);
+  }
+
+  Checker checker(Map<DomainName, Published> chain, Dns dns, Limits limits) {
     RecordSource source =
         name -> {
           Published own = chain.get(name);
           return own != null ? own : find(name);
         };
-    return new Checker(this, source, Limits.NONE, CLOCK);
+    return new Checker(dns, source, limits, CLOCK);
   }
 
   private Published find(DomainName name) {
     if (ignored.contains(name)) {
       return NOBODY;
     }
-    if (real.wasAsked(new Question(name, RecordType.TXT))) {
+    if (real.wasAsked(new Question(name, RecordType.TXT)) || known.test(name)) {
       return records.find(name);
     }
-    return exists(name) ? EVERYBODY : NOBODY;
+    return weather == Weather.BARREN
+        ? new Published.Absent(false)
+        : exists(name) ? EVERYBODY : NOBODY;
   }
 
   @Override
@@ -76,6 +100,6 @@ final class SimulatedDns implements Dns {
   }
 
   private boolean exists(DomainName name) {
-    return busy && ((name.hashCode() * 0x9e3779b9) >>> 16) % 3 == 0;
+    return weather == Weather.BUSY && ((name.hashCode() * 0x9e3779b9) >>> 16) % 3 == 0;
   }
 }

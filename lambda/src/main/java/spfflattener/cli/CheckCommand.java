@@ -172,7 +172,7 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException, IOException {
     validate();
-    try (DnsClient dns = resolvers.open()) {
+    try (DnsClient dns = resolvers.open(terminal)) {
       Receiver receiver = Receiver.of(dns, local.policy(), name, Clock.systemUTC());
       Receiver checks =
           debug > 0

@@ -15,7 +15,7 @@ import spfflattener.config.ConfigException;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.client.DnsClient;
 import spfflattener.net.Address;
-import spfflattener.run.Resolution;
+import spfflattener.observe.Resolution;
 import spfflattener.survey.Survey;
 import spfflattener.survey.SurveyJson;
 import spfflattener.survey.SurveyText;
@@ -52,7 +52,7 @@ final class ExplainCommand implements Callable<Integer> {
   public Integer call() throws ConfigException, Refusal, IOException {
     DomainName name = Commands.domain(domain);
     Optional<Address> address = ip == null ? Optional.empty() : Optional.of(Commands.address(ip));
-    try (DnsClient dns = resolvers.open()) {
+    try (DnsClient dns = resolvers.open(terminal)) {
       Survey survey = Survey.of(name, address, new Resolution(dns, Set.of()), Clock.systemUTC());
       if (json) {
         terminal.print(SurveyJson.of(survey));

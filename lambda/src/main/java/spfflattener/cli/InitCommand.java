@@ -20,12 +20,14 @@ import spfflattener.chain.Refusal;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.ResolverSpec;
 import spfflattener.dns.client.DnsClient;
-import spfflattener.json.Json;
-import spfflattener.json.JsonWriter;
-import spfflattener.run.Resolution;
+import spfflattener.json.Documents;
+import spfflattener.observe.Resolution;
 import spfflattener.storage.FileBlob;
+import spfflattener.survey.NewConfig;
 import spfflattener.survey.Onboarding;
+import spfflattener.survey.OnboardingText;
 
 /** Writes a config from the domains' present records. */
 @Command(
@@ -84,14 +86,31 @@ final class InitCommand implements Callable<Integer> {
         names(keepLive.stream().map(name -> name.replaceFirst("^include:", "")).toList());
     Set<DomainName> names = names(domains);
     Onboarding onboarding;
-    try (DnsClient dns = resolvers.open()) {
+    try (DnsClient dns = resolvers.open(terminal)) {
       onboarding = Onboarding.of(names, kept, new Resolution(dns, Set.of()));
     }
-    Json config = withSettings(onboarding.config());
-    var unusedButValid = ConfigReader.read(config, file.toString(), ConfigReader.directoryOf(file));
-    new FileBlob(file).write(JsonWriter.pretty(config));
-    terminal.out().print(onboarding.steps(file, to != null, terminal.style()));
-    return Commands.OK;
+    onboarding.refused().values().forEach(reason -> terminal.log("error", reason));
+    if (onboarding.migrations().isEmpty()) {
+      return Commands.FAILED;
+    }
+    byte[] config =
+        Documents.pretty(
+            NewConfig.of(
+                onboarding.migrations(),
+                resolvers.specs().stream().map(ResolverSpec::toString).toList(),
+                provider,
+                to == null && from == null
+                    ? null
+                    : new NewConfig.Addressing(
+                        requireNonNullElse(to, ""), requireNonNullElse(from, ""))));
+    var unusedButValid =
+        ConfigReader.read(
+            ConfigReader.parse(config, file.toString()),
+            file.toString(),
+            ConfigReader.directoryOf(file));
+    new FileBlob(file).write(config);
+    terminal.out().print(new OnboardingText(terminal.style()).render(onboarding, file, to != null));
+    return onboarding.refused().isEmpty() ? Commands.OK : Commands.FAILED;
   }
 
   private static Set<DomainName> names(List<String> typed) throws ConfigException {
@@ -100,23 +119,5 @@ final class InitCommand implements Callable<Integer> {
       names.add(Commands.domain(text));
     }
     return names;
-  }
-
-  private Json withSettings(Json.Builder config) throws ConfigException {
-    if (!resolvers.given.isEmpty()) {
-      config.put("resolvers", Json.texts(resolvers.specs()));
-    }
-    if (provider != null) {
-      config.put("provider", provider);
-    }
-    if (to != null || from != null) {
-      config.put(
-          "email",
-          Json.object()
-              .put("to", requireNonNullElse(to, ""))
-              .put("from", requireNonNullElse(from, ""))
-              .build());
-    }
-    return config.build();
   }
 }

@@ -57,7 +57,7 @@ final class PolicydCommand implements Callable<Integer> {
     PolicySettings settings =
         file == null ? PolicySettingsReader.read("", "") : PolicySettingsReader.read(file);
     settings.warnings().forEach(this::warn);
-    try (DnsClient dns = service.resolvers.open()) {
+    try (DnsClient dns = service.resolvers.open(terminal)) {
       Protocol protocol =
           new PostfixProtocol(
               Receiver.of(dns, LocalPolicy.NONE, service.name, Clock.systemUTC()),

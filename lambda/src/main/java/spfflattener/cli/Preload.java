@@ -3,12 +3,13 @@ package spfflattener.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.dns.client.DnsClient;
+import spfflattener.json.Documents;
 import spfflattener.json.Json;
-import spfflattener.json.JsonWriter;
 import spfflattener.text.Sha256;
 
 /**
@@ -31,7 +32,7 @@ final class Preload {
     try {
       Json json = ConfigReader.parse(SAMPLE.getBytes(UTF_8), "");
       var unusedConfig = ConfigReader.read(json, "", Path.of(""));
-      var unusedDigest = Sha256.hex(JsonWriter.pretty(json));
+      var unusedDigest = Sha256.hex(Documents.pretty(List.of("")));
       DnsClient.preload();
     } catch (ConfigException e) {
       throw new IllegalStateException("the sample is valid", e);

@@ -27,7 +27,9 @@ final class ResolverOption {
     return specs;
   }
 
-  DnsClient open() throws ConfigException {
-    return Wiring.openDns(specs());
+  DnsClient open(Terminal terminal) throws ConfigException {
+    DnsClient dns = Wiring.openDns(specs());
+    dns.warnings().forEach(warning -> terminal.log("warning", warning));
+    return dns;
   }
 }

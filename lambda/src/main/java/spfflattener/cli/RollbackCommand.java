@@ -2,7 +2,6 @@ package spfflattener.cli;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.UnaryOperator;
@@ -14,10 +13,11 @@ import picocli.CommandLine.Parameters;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.dns.DomainName;
+import spfflattener.domain.Mode;
 import spfflattener.report.HistoryReport;
-import spfflattener.report.Mode;
 import spfflattener.run.Request;
 import spfflattener.run.Wiring;
+import spfflattener.trust.Approval;
 
 /** Lists a domain's history, restores a policy from it, or ends the pin. */
 @Command(
@@ -56,15 +56,15 @@ final class RollbackCommand implements Callable<Integer> {
     Config config = session.load(UnaryOperator.identity());
     Set<DomainName> only = Request.domains(List.of(domain), config);
     if (to != null || resume) {
-      Request.Pin pin = to != null ? new Request.Pin.To(to) : new Request.Pin.Resume();
       return session.run(
           config,
           new Request(
               Mode.of(true, false, options.dryRun),
-              false,
+              to != null
+                  ? new spfflattener.domain.Command.RollBack(to)
+                  : new spfflattener.domain.Command.Resume(Approval.NONE),
               !options.noEmail,
-              only,
-              Optional.of(pin)));
+              only));
     }
     HistoryReport history =
         Wiring.history(only.iterator().next(), options.outputLocation(config), session.aws(config));

@@ -1,19 +1,21 @@
 package spfflattener.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
+import spfflattener.domain.Mode;
 import spfflattener.json.Json;
-import spfflattener.report.Mode;
 import spfflattener.run.Request;
 
 /** The main job. */
@@ -47,6 +49,18 @@ final class RunCommand implements Callable<Integer> {
   boolean approve;
 
   @Option(
+      names = "--hold",
+      paramLabel = "ID",
+      split = ",",
+      description = "With --approve: accept only the hold with this id; repeatable.")
+  @Nullable List<String> holds;
+
+  @Option(
+      names = "--test-notify",
+      description = "Only send a sample to every recipient and webhook, and report each result.")
+  boolean testNotify;
+
+  @Option(
       names = "--only",
       paramLabel = "DOMAIN",
       split = ",",
@@ -64,18 +78,27 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws ConfigException, IOException {
+    if (holds != null && (!approve || holds.isEmpty())) {
+      throw new ConfigException("--hold names what to approve, so it needs an id, and --approve");
+    }
+    if (testNotify && options.dryRun) {
+      throw new ConfigException("--test-notify sends a sample, and --dry-run sends nothing");
+    }
     Session session = new Session(terminal, options);
     Config config =
         spflat.namesDomain() && options.config == null
-            ? ConfigReader.read(spflat.amend(Json.object().build()), "command line", Path.of(""))
+            ? ConfigReader.read(
+                spflat.amend(Json.object().build()), Config.COMMAND_LINE, Path.of(""))
             : session.load(spflat::amend);
+    if (testNotify) {
+      return session.testNotices(config);
+    }
     return session.run(
-        config,
+        spflat.namesDomain() ? config.at(Config.COMMAND_LINE) : config,
         new Request(
             Mode.of(update, force, options.dryRun),
-            approve,
+            Request.approving(approve, requireNonNullElse(holds, List.of())),
             !options.noEmail,
-            Request.domains(only, config),
-            Optional.empty()));
+            Request.domains(only, config)));
   }
 }

@@ -15,6 +15,7 @@ import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.json.Json;
+import spfflattener.notify.NoticeTrial;
 import spfflattener.provider.cloudflare.CloudflareCredentials;
 import spfflattener.report.PlanText;
 import spfflattener.report.ReportHtml;
@@ -24,6 +25,7 @@ import spfflattener.run.Request;
 import spfflattener.run.Wiring;
 import spfflattener.storage.Blob;
 import spfflattener.storage.FileBlob;
+import spfflattener.text.Printable;
 import spfflattener.time.Timing;
 
 /** Loads the config, runs the pipeline and prints the outcome. */
@@ -32,10 +34,11 @@ record Session(Terminal terminal, RunOptions options) {
     String location = options.configLocation().orElse(RunOptions.DEFAULT_CONFIG);
     Json json =
         Wiring.configJson(location, () -> new AwsClients(Optional.empty(), terminal.environment()));
-    return ConfigReader.read(
-        amend.apply(json),
-        location,
-        Blob.isS3(location) ? Path.of("") : ConfigReader.directoryOf(Path.of(location)));
+    return Blob.isS3(location)
+        ? ConfigReader.read(amend.apply(json), location, Path.of(""))
+        : ConfigReader.read(
+                amend.apply(json), location, ConfigReader.directoryOf(Path.of(location)))
+            .at(Path.of(location).toAbsolutePath().normalize().toString());
   }
 
   Supplier<AwsClients> aws(Config config) {
@@ -47,23 +50,50 @@ record Session(Terminal terminal, RunOptions options) {
                 known != null ? known : new AwsClients(config.profile(), terminal.environment()));
   }
 
+  private Wiring.Host host(Config config) {
+    Map<String, String> environment = terminal.environment();
+    return new Wiring.Host(
+        aws(config),
+        environment,
+        false,
+        () ->
+            CloudflareCredentials.discover(
+                environment,
+                Path.of(""),
+                Path.of(environment.getOrDefault("HOME", System.getProperty("user.home")))),
+        Timing.system(Instant.MAX),
+        terminal::progress);
+  }
+
+  int testNotices(Config config) throws ConfigException, IOException {
+    config.warnings().forEach(warning -> terminal.log("warning", warning));
+    NoticeTrial trial = Wiring.testNotices(config, !options.noEmail, host(config));
+    if (options.json) {
+      terminal.print(trial);
+    } else {
+      trial
+          .destinations()
+          .forEach(
+              it ->
+                  terminal
+                      .out()
+                      .println(
+                          Printable.line(
+                              it.destination()
+                                  + ": "
+                                  + (it.ok() ? "" : "failed: ")
+                                  + it.message())));
+    }
+    return trial.ok() ? Commands.OK : Commands.FAILED;
+  }
+
   int run(Config config, Request request) throws ConfigException, IOException {
     config.warnings().forEach(warning -> terminal.log("warning", warning));
-    Map<String, String> environment = terminal.environment();
-    Wiring.Host host =
-        new Wiring.Host(
-            aws(config),
-            environment,
-            false,
-            () ->
-                CloudflareCredentials.discover(
-                    environment,
-                    Path.of(""),
-                    Path.of(environment.getOrDefault("HOME", System.getProperty("user.home")))),
-            Timing.system(Instant.MAX),
-            terminal::progress);
-    RunReport run = Wiring.run(config, options.outputLocation(config), request, host);
+    RunReport run = Wiring.run(config, options.outputLocation(config), request, host(config));
     terminal.progress("");
+    run.warnings().stream()
+        .skip(config.warnings().size())
+        .forEach(it -> terminal.log("warning", it));
     print(run);
     if (options.report != null) {
       new FileBlob(options.report).write(ReportHtml.render(run).getBytes(UTF_8));

@@ -34,7 +34,7 @@ final class SpfdCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException, IOException {
     Endpoint endpoint = service.endpoint().orElse(new Endpoint.Loopback(DEFAULT_PORT));
-    try (DnsClient dns = service.resolvers.open()) {
+    try (DnsClient dns = service.resolvers.open(terminal)) {
       return service.serve(
           endpoint,
           new SpfdProtocol(Receiver.of(dns, LocalPolicy.NONE, service.name, Clock.systemUTC())),

@@ -7,46 +7,86 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
+import spfflattener.chain.ChainNames;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
+import spfflattener.trust.Thresholds;
 
 /**
  * A validated configuration.
  *
+ * @param location where it was read from
  * @param output where the sums are kept: a path or {@code s3://bucket/key}
  * @param warnings what was accepted with doubt, each with its place in the file
  */
 public record Config(
+    String location,
     NavigableMap<DomainName, List<Sender>> domains,
+    ChainPatterns patterns,
     List<ResolverSpec> resolvers,
     Optional<EmailSettings> email,
+    List<WebhookSettings> webhooks,
     String output,
     Optional<String> profile,
     ProviderSettings provider,
     OptionalLong ttl,
     OptionalInt maxRecordBytes,
+    int maxLookups,
     Set<DomainName> ignored,
     Thresholds guards,
     List<String> warnings) {
+
   public static final String DEFAULT_OUTPUT = "spf_sums.json";
+
+  /** The location of a config that is made of flags. */
+  public static final String COMMAND_LINE = "command line";
+
+  public ChainNames names(DomainName domain) {
+    return patterns.names(domain);
+  }
 
   /** The same config, with more ids to choose among Route53 zones of one name. */
   public Config withHostedZones(List<String> ids) {
-    if (!(provider instanceof ProviderSettings.Route53 route53)) {
-      return this;
-    }
-    ProviderSettings both =
-        new ProviderSettings.Route53(
-            Stream.concat(route53.hostedZoneIds().stream(), ids.stream()).distinct().toList());
+    return provider instanceof ProviderSettings.Route53 route53
+        ? with(
+            new ProviderSettings.Route53(
+                Stream.concat(route53.hostedZoneIds().stream(), ids.stream()).distinct().toList()))
+        : this;
+  }
+
+  public Config at(String other) {
     return new Config(
+        other,
         domains,
+        patterns,
         resolvers,
         email,
+        webhooks,
         output,
         profile,
-        both,
+        provider,
         ttl,
         maxRecordBytes,
+        maxLookups,
+        ignored,
+        guards,
+        warnings);
+  }
+
+  public Config with(ProviderSettings other) {
+    return new Config(
+        location,
+        domains,
+        patterns,
+        resolvers,
+        email,
+        webhooks,
+        output,
+        profile,
+        other,
+        ttl,
+        maxRecordBytes,
+        maxLookups,
         ignored,
         guards,
         warnings);

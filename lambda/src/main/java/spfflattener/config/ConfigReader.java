@@ -7,19 +7,26 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.json.Json;
 import spfflattener.json.JsonException;
 import spfflattener.json.JsonReader;
+import spfflattener.spf.Limits;
 import spfflattener.text.Printable;
+import spfflattener.trust.Thresholds;
 
 /** Reads a configuration, telling every problem at once. */
 public final class ConfigReader {
@@ -31,6 +38,9 @@ public final class ConfigReader {
           "sending domains",
           "resolvers",
           "email",
+          "webhooks",
+          "chain_names",
+          "max_lookups",
           "output",
           "profile",
           "provider",
@@ -43,7 +53,11 @@ public final class ConfigReader {
           "guards");
   static final List<String> GUARD_KEYS =
       List.of(
-          "shortest_ipv4_prefix", "shortest_ipv6_prefix", "max_growth_factor", "max_loss_percent");
+          "shortest_ipv4_prefix",
+          "shortest_ipv6_prefix",
+          "max_growth_factor",
+          "max_loss_percent",
+          "hold_losses_for");
 
   private ConfigReader() {}
 
@@ -103,6 +117,17 @@ public final class ConfigReader {
     NavigableMap<DomainName, List<Sender>> domains =
         root.read("sending domains", it -> new DomainsReader(findings).read(it.asObject()))
             .orElse(new TreeMap<>());
+    ChainPatterns patterns =
+        root.read("chain_names", it -> ChainPatterns.read(it, domains.keySet(), findings))
+            .orElse(ChainPatterns.DEFAULT);
+    patterns
+        .conflicts(domains.keySet())
+        .forEach(
+            (domain, conflict) ->
+                findings.problem(placeOf(domain, root), domain + ": " + conflict));
+    List<WebhookSettings> webhooks =
+        root.read("webhooks", it -> WebhookSettings.read(it, findings)).orElse(List.of());
+    int maxLookups = root.number("max_lookups", 1, Limits.MAX_LOOKUPS).orElse(Limits.MAX_LOOKUPS);
     ProviderSettings provider = ProviderReader.read(root, base, findings);
     boolean cloudflare = provider instanceof ProviderSettings.Cloudflare;
     List<ResolverSpec> resolvers = root.list("resolvers", it -> ResolverSpec.parse(it, base));
@@ -128,17 +153,47 @@ public final class ConfigReader {
       throw findings.failure();
     }
     return new Config(
+        file,
         domains,
+        patterns,
         resolvers,
         email,
+        webhooks,
         output,
         profile,
         provider,
         ttl,
         maxRecordBytes,
+        maxLookups,
         ignored,
         guards,
         findings.warnings());
+  }
+
+  private static Json.Place placeOf(DomainName domain, Section root) {
+    return root.find("sending domains").orElseThrow().asObject().members().stream()
+        .filter(member -> DomainName.typed(member.key()).equals(Optional.of(domain)))
+        .findFirst()
+        .orElseThrow()
+        .place();
+  }
+
+  /** Empty for "forever". */
+  private static Optional<Duration> duration(Json value) {
+    String text =
+        value instanceof Json.Text given ? given.value().strip().toLowerCase(Locale.ROOT) : "";
+    Matcher form = Pattern.compile("([0-9]{1,6}) ?([smhd])").matcher(text);
+    if (text.equals("forever")) {
+      return Optional.empty();
+    }
+    if (!form.matches()) {
+      throw new IllegalArgumentException(
+          "write a number with s, m, h or d, such as \"24h\", or \"forever\"");
+    }
+    ChronoUnit unit =
+        List.of(ChronoUnit.SECONDS, ChronoUnit.MINUTES, ChronoUnit.HOURS, ChronoUnit.DAYS)
+            .get("smhd".indexOf(form.group(2)));
+    return Optional.of(Duration.of(Long.parseLong(form.group(1)), unit));
   }
 
   private static Thresholds thresholds(Section guards) {
@@ -147,6 +202,7 @@ public final class ConfigReader {
         guards.number("shortest_ipv4_prefix", 1, 32).orElse(usual.shortestV4Prefix()),
         guards.number("shortest_ipv6_prefix", 1, 128).orElse(usual.shortestV6Prefix()),
         guards.number("max_growth_factor", 1, Integer.MAX_VALUE).orElse(usual.maxGrowth()),
-        guards.number("max_loss_percent", 0, 100).orElse(usual.maxLossPercent()));
+        guards.number("max_loss_percent", 0, 100).orElse(usual.maxLossPercent()),
+        guards.read("hold_losses_for", ConfigReader::duration).orElse(usual.holdLossesFor()));
   }
 }

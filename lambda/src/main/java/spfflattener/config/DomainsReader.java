@@ -14,7 +14,6 @@ import spfflattener.text.Printable;
 /** Reads {@code sending domains}. */
 final class DomainsReader {
   private static final String TYPES = "txt, a, aaaa, mx, include or ip";
-  private static final int LONGEST_PREFIX = "spf19.".length();
 
   private final Findings findings;
   // A fleet names the same few vendors thousands of times.
@@ -37,9 +36,7 @@ final class DomainsReader {
     }
     for (Json.Member member : domains.members()) {
       DomainName domain =
-          findings
-              .read("sending domains", key(member), it -> sendingDomain(it.asText()))
-              .orElse(null);
+          findings.read("sending domains", key(member), it -> domain(it.asText())).orElse(null);
       String what = Printable.line(member.key().strip());
       List<Sender> senders =
           findings.read(what, member.value(), it -> senders(what, it.asObject())).orElse(List.of());
@@ -47,32 +44,7 @@ final class DomainsReader {
         findings.problem(member.place(), "the domain " + domain + " is given twice");
       }
     }
-    for (Json.Member member : domains.members()) {
-      DomainName.typed(member.key())
-          .filter(
-              name ->
-                  name.toString().startsWith("spf") && name.labels().get(0).matches("spf1?[0-9]"))
-          .flatMap(DomainName::parent)
-          .filter(read::containsKey)
-          .ifPresent(
-              parent ->
-                  findings.problem(
-                      member.place(),
-                      Printable.quoted(member.key())
-                          + " is a name of the chain of "
-                          + parent
-                          + ", so its anchor would be overwritten"));
-    }
     return read;
-  }
-
-  private static DomainName sendingDomain(String typed) {
-    DomainName domain = domain(typed);
-    if (domain.toString().length() + LONGEST_PREFIX > 253) {
-      throw new IllegalArgumentException(
-          Printable.quoted(typed) + " is too long to have spfN names beneath it");
-    }
-    return domain;
   }
 
   private List<Sender> senders(String domain, Json.Obj object) {

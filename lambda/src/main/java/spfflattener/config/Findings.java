@@ -11,22 +11,22 @@ import spfflattener.json.JsonException;
 
 /** Collects every problem and warning of one file, so that all are told at once. */
 final class Findings {
-  private record Finding(Json.Place place, String text) {}
+  private record Placed(Json.Place place, String text) {}
 
   private final String file;
-  private final List<Finding> problems = new ArrayList<>();
-  private final List<Finding> warnings = new ArrayList<>();
+  private final List<Placed> problems = new ArrayList<>();
+  private final List<Placed> warnings = new ArrayList<>();
 
   Findings(String file) {
     this.file = file;
   }
 
   void problem(Json.Place place, String text) {
-    problems.add(new Finding(place, text));
+    problems.add(new Placed(place, text));
   }
 
   void warning(Json.Place place, String text) {
-    warnings.add(new Finding(place, text));
+    warnings.add(new Placed(place, text));
   }
 
   /** Reads a value; if that fails, notes why and gives nothing. */
@@ -54,10 +54,10 @@ final class Findings {
     return lines(warnings);
   }
 
-  private List<String> lines(List<Finding> findings) {
+  private List<String> lines(List<Placed> findings) {
     return findings.stream()
         .sorted(
-            Comparator.comparingInt((Finding it) -> it.place().line())
+            Comparator.comparingInt((Placed it) -> it.place().line())
                 .thenComparingInt(it -> it.place().column()))
         .map(
             it ->

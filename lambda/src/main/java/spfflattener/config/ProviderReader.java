@@ -1,7 +1,5 @@
 package spfflattener.config;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -27,7 +25,8 @@ public final class ProviderReader {
                 "provider",
                 text -> {
                   if (text.regionMatches(true, 0, "file:", 0, 5) && text.length() > 5) {
-                    return new ProviderSettings.Fragment(base.resolve(text.substring(5).strip()));
+                    return new ProviderSettings.ZoneFragment(
+                        base.resolve(text.substring(5).strip()));
                   }
                   return switch (text.toLowerCase(Locale.ROOT)) {
                     case "route53" -> route53;
@@ -57,10 +56,7 @@ public final class ProviderReader {
 
   private static URI endpoint(String text) {
     URI uri = URI.create(text.replaceFirst("/+$", ""));
-    String host = requireNonNullElse(uri.getHost(), "");
-    boolean loopback = HostPort.isLoopback(host);
-    if (host.isEmpty()
-        || !("https".equals(uri.getScheme()) || (loopback && "http".equals(uri.getScheme())))) {
+    if (!HostPort.isConfidential(uri)) {
       throw new IllegalArgumentException(
           "the token travels to this address, so it must be https (or http on loopback)");
     }

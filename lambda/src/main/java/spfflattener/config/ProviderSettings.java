@@ -16,5 +16,5 @@ public sealed interface ProviderSettings {
     public static final URI DEFAULT_ENDPOINT = URI.create("https://api.cloudflare.com/client/v4");
   }
 
-  record Fragment(Path path) implements ProviderSettings {}
+  record ZoneFragment(Path path) implements ProviderSettings {}
 }

@@ -3,6 +3,7 @@ package spfflattener.config;
 import java.util.List;
 import java.util.Locale;
 import spfflattener.dns.DomainName;
+import spfflattener.net.Address;
 import spfflattener.net.Family;
 import spfflattener.net.Network;
 import spfflattener.spf.Directive;
@@ -41,7 +42,12 @@ public record Sender(String name, Type type) {
     if (type == Type.IP) {
       Network network =
           Network.parse(name).orElseThrow(() -> invalid(typed, "is not an address or a network"));
-      return new Sender(network.toString(), type);
+      // Receivers take an IPv4-mapped client for IPv4, so an ip6 term would never match it.
+      Address first = network.first().unmapped();
+      int mappedBits = Family.V6.bits() - Family.V4.bits();
+      boolean mapped = first.family() != network.family() && network.length() >= mappedBits;
+      return new Sender(
+          (mapped ? new Network(first, network.length() - mappedBits) : network).toString(), type);
     }
     if (!name.contains("%")) {
       String hint =

@@ -8,6 +8,11 @@ public sealed interface Answer {
   /** Seconds for which the answer may be reused. */
   long ttl();
 
+  /** Seconds for which a cache may have kept it in all, where the answer tells. */
+  default long longestTtl() {
+    return ttl();
+  }
+
   /** Records of the asked type; only the list of that type is filled. */
   record Data(List<String> texts, List<Address> addresses, List<Target> targets, long ttl)
       implements Answer {
@@ -25,14 +30,22 @@ public sealed interface Answer {
     }
   }
 
-  /** The name that an MX or PTR record points to. */
+  /** The name that an MX, PTR or CNAME record points to. */
   record Target(DomainName name, int preference) {}
 
   /** The name exists, without records of the asked type. */
-  record NoData(long ttl) implements Answer {}
+  record NoData(long ttl, long longestTtl) implements Answer {
+    public NoData(long ttl) {
+      this(ttl, ttl);
+    }
+  }
 
   /** NXDOMAIN. */
-  record NoSuchName(long ttl) implements Answer {}
+  record NoSuchName(long ttl, long longestTtl) implements Answer {
+    public NoSuchName(long ttl) {
+      this(ttl, ttl);
+    }
+  }
 
   /** No resolver gave a usable answer. */
   record Failure(String reason) implements Answer {

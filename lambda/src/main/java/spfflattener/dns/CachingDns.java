@@ -12,12 +12,12 @@ import java.util.concurrent.CompletableFuture;
 public final class CachingDns implements Dns {
   private static final long MAX_TTL_SECONDS = 3600;
 
-  private record Entry(Answer answer, Instant expires, int bytes) {}
+  private record Cached(Answer answer, Instant expires, int bytes) {}
 
   private final Dns source;
   private final Clock clock;
   private final long maxBytes;
-  private final Map<Question, Entry> byLastUse = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<Question, Cached> byLastUse = new LinkedHashMap<>(16, 0.75f, true);
   private final Map<Question, CompletableFuture<Answer>> underWay = new HashMap<>();
   private long bytes;
 
@@ -31,7 +31,7 @@ public final class CachingDns implements Dns {
   public CompletableFuture<Answer> ask(Question question) {
     CompletableFuture<Answer> result = new CompletableFuture<>();
     synchronized (this) {
-      Entry entry = byLastUse.get(question);
+      Cached entry = byLastUse.get(question);
       if (entry != null && clock.instant().isBefore(entry.expires())) {
         return CompletableFuture.completedFuture(entry.answer());
       }
@@ -54,10 +54,10 @@ public final class CachingDns implements Dns {
   private synchronized void keep(Question question, Answer answer) {
     underWay.remove(question);
     Instant expires = clock.instant().plusSeconds(Math.min(answer.ttl(), MAX_TTL_SECONDS));
-    Entry entry = new Entry(answer, expires, estimateBytes(answer));
-    Entry replaced = byLastUse.put(question, entry);
+    Cached entry = new Cached(answer, expires, estimateBytes(answer));
+    Cached replaced = byLastUse.put(question, entry);
     bytes += entry.bytes() - (replaced == null ? 0 : replaced.bytes());
-    for (Iterator<Entry> oldest = byLastUse.values().iterator(); bytes > maxBytes; ) {
+    for (Iterator<Cached> oldest = byLastUse.values().iterator(); bytes > maxBytes; ) {
       bytes -= oldest.next().bytes();
       oldest.remove();
     }

@@ -8,7 +8,7 @@ import spfflattener.text.Printable;
 
 /** Where answers come from: a server, or a zone file. */
 public sealed interface ResolverSpec {
-  record Server(Address address, int port) implements ResolverSpec {
+  record NameServer(Address address, int port) implements ResolverSpec {
     @Override
     public String toString() {
       if (port == 53) {
@@ -32,7 +32,7 @@ public sealed interface ResolverSpec {
       return new ZoneFile(base.resolve(text.substring(5)));
     }
     return HostPort.parse(text, 53)
-        .flatMap(at -> Address.parse(at.host()).map(address -> new Server(address, at.port())))
+        .flatMap(at -> Address.parse(at.host()).map(address -> new NameServer(address, at.port())))
         .orElseThrow(
             () ->
                 new IllegalArgumentException(

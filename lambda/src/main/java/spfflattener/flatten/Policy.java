@@ -64,6 +64,14 @@ public record Policy(AddressSet addresses, List<Directive> live) {
         && other.live.containsAll(live);
   }
 
+  /** Networks, then live terms, as words. */
+  public List<String> words() {
+    List<String> words = new ArrayList<>();
+    addresses.networks().forEach(network -> words.add(network.toString()));
+    live.forEach(term -> words.add(term.toString()));
+    return words;
+  }
+
   /** The policy as one record of any length. */
   public SpfRecord asRecord() {
     List<Directive> directives = new ArrayList<>();

@@ -75,18 +75,21 @@ public final class Handler implements RequestStreamHandler {
                 Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""))
             .withHostedZones(settings.hostedZoneIds());
     Set<DomainName> only = Request.domains(event.domains(), config);
-    if (event.listsHistory()) {
+    if (event.task() == Invocation.Task.LIST_HISTORY) {
       return Documents.compact(
           Wiring.history(only.iterator().next(), settings.sums(), () -> aws).json());
     }
     Wiring.Host host =
         new Wiring.Host(
             () -> aws, environment, true, () -> cloudflare(settings), timing, unused -> {});
+    if (event.task() == Invocation.Task.TEST_NOTICES) {
+      return Documents.compact(Wiring.testNotices(config, event.email(), host));
+    }
     RunReport run =
         Wiring.run(
             config,
             settings.sums(),
-            new Request(event.mode(), event.approve(), event.email(), only, event.pin()),
+            new Request(event.mode(), event.command(), event.email(), only),
             host);
     log.run(run);
     if (run.aborted()) {

@@ -7,26 +7,32 @@ import com.amazonaws.services.lambda.runtime.events.ScheduledEvent;
 import java.util.List;
 import java.util.Optional;
 import spfflattener.config.ConfigException;
+import spfflattener.domain.Command;
+import spfflattener.domain.Mode;
 import spfflattener.json.Json;
 import spfflattener.json.JsonException;
 import spfflattener.json.JsonReader;
-import spfflattener.report.Mode;
 import spfflattener.run.Request;
+import spfflattener.trust.Approval;
 
 /**
  * What an event asks for.
  *
- * @param listsHistory whether it only asks for the history of its one domain
  * @param scheduleId the id that EventBridge gave it
  */
 record Invocation(
+    Task task,
     Mode mode,
-    boolean approve,
+    Command command,
     boolean email,
     List<String> domains,
-    Optional<Request.Pin> pin,
-    boolean listsHistory,
     Optional<String> scheduleId) {
+
+  enum Task {
+    RUN,
+    LIST_HISTORY,
+    TEST_NOTICES
+  }
 
   static Invocation parse(byte[] bytes, boolean updatesByDefault) throws ConfigException {
     try {
@@ -49,35 +55,49 @@ record Invocation(
     require(
         event.domains() == null || !event.domains().isEmpty(),
         "\"domains\" is empty; leave it out to run every domain");
-    boolean approve = Boolean.TRUE.equals(event.approve());
+    require(
+        event.holds() == null
+            || (!event.holds().isEmpty() && !Boolean.FALSE.equals(event.approve())),
+        "\"holds\" names the holds to approve, so it cannot be empty or go with \"approve\":"
+            + " false");
+    require(
+        !event.testNotify()
+            || (event.rollback() == null
+                && event.holds() == null
+                && event.approve() == null
+                && !event.force()
+                && !event.dryRun()),
+        "\"testNotify\" only sends a sample, so it goes with no other request");
     boolean email = requireNonNullElse(event.email(), true);
     Payload.RollbackPayload rollback = event.rollback();
     if (rollback == null) {
       return new Invocation(
+          event.testNotify() ? Task.TEST_NOTICES : Task.RUN,
           Mode.of(
               requireNonNullElse(event.update(), updatesByDefault), event.force(), event.dryRun()),
-          approve,
+          Request.approving(
+              Boolean.TRUE.equals(event.approve()), requireNonNullElse(event.holds(), List.of())),
           email,
           requireNonNullElse(event.domains(), List.of()),
-          Optional.empty(),
-          false,
           id);
     }
+    Integer to = rollback.to();
     require(
-        event.domains() == null && !(rollback.resume() && rollback.to() != null) && !advisory,
-        "\"rollback\" takes \"to\" or \"resume\", not both, and goes with neither \"domains\" nor"
-            + " \"update\": false");
-    Optional<Request.Pin> pin =
-        rollback.resume()
-            ? Optional.of(new Request.Pin.Resume())
-            : Optional.ofNullable(rollback.to()).map(Request.Pin.To::new);
+        event.domains() == null
+            && event.holds() == null
+            && !(rollback.resume() && to != null)
+            && !advisory,
+        "\"rollback\" takes \"to\" or \"resume\", not both, and goes with neither \"domains\","
+            + " \"holds\" nor \"update\": false");
     return new Invocation(
+        to != null || rollback.resume() ? Task.RUN : Task.LIST_HISTORY,
         Mode.of(true, event.force(), event.dryRun()),
-        approve,
+        to != null
+            ? new Command.RollBack(to)
+            : new Command.Resume(
+                Boolean.TRUE.equals(event.approve()) ? Approval.ALL : Approval.NONE),
         email,
         List.of(rollback.domain()),
-        pin,
-        pin.isEmpty(),
         id);
   }
 

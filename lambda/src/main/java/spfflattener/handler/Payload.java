@@ -23,6 +23,8 @@ record Payload(
     @Omissible boolean dryRun,
     @Omissible @Nullable Boolean email,
     @Omissible @Nullable Boolean approve,
+    @Omissible @Nullable List<String> holds,
+    @Omissible boolean testNotify,
     @Omissible @Nullable List<String> domains,
     @Omissible @Nullable RollbackPayload rollback) {
 

@@ -1,7 +1,7 @@
 package spfflattener.handler;
 
 import java.util.function.ToLongFunction;
-import spfflattener.report.Action;
+import spfflattener.domain.Action;
 import spfflattener.report.DomainReport;
 import spfflattener.report.Problem;
 import spfflattener.report.RunReport;
@@ -9,7 +9,7 @@ import spfflattener.report.RunReport;
 /** The metrics of a run. Their only dimension is the function, so their cost is fixed. */
 public enum RunMetric {
   FAILURES("Failures", run -> run.count(it -> it.has(Problem.Kind.ERROR)) + run.errors().size()),
-  HOLDS("Holds", run -> run.count(it -> it.has(Problem.Kind.HOLD))),
+  HOLDS("Holds", run -> run.count(DomainReport::awaitsApproval)),
   CHANGES("Changes", run -> run.count(DomainReport::changed)),
   DEFERRED("Deferred", run -> run.count(it -> it.action() == Action.DEFERRED)),
   MAX_LOOKUPS(

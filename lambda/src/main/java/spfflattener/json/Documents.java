@@ -18,7 +18,6 @@ import com.fasterxml.jackson.core.util.Separators;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.MapperFeature;
-import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.ObjectWriter;
 import com.fasterxml.jackson.databind.cfg.CoercionAction;
 import com.fasterxml.jackson.databind.cfg.CoercionInputShape;
@@ -34,6 +33,7 @@ import java.util.AbstractList;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Binds JSON to records and back. Output is ASCII, so that no locale or terminal misreads it. */
 public final class Documents {
@@ -65,22 +65,27 @@ public final class Documents {
 
   /** Throws {@link JsonException} for anything that is not such a document. */
   public static <T> T read(byte[] utf8, Class<T> type) {
-    return read(utf8, MAPPER.readerFor(type));
+    return bind(() -> MAPPER.readValue(utf8, type));
   }
 
   /** Reads a document of a generic type, such as a map of records. */
   public static <T> T read(byte[] utf8, TypeReference<T> type) {
-    return read(utf8, MAPPER.readerFor(type));
+    return bind(() -> MAPPER.readValue(utf8, type));
   }
 
   /** Reads a library's class, whose binding the annotations of a stand-in adjust. */
   public static <T> T read(byte[] utf8, Class<T> type, Class<?> annotated) {
-    return read(utf8, JsonMapper.builder().addMixIn(type, annotated).build().readerFor(type));
+    return bind(() -> JsonMapper.builder().addMixIn(type, annotated).build().readValue(utf8, type));
   }
 
-  private static <T> T read(byte[] utf8, ObjectReader reader) {
+  @FunctionalInterface
+  private interface Binding<T> {
+    @Nullable T read() throws IOException;
+  }
+
+  private static <T> T bind(Binding<T> binding) {
     try {
-      T value = reader.readValue(utf8);
+      T value = binding.read();
       if (value == null) {
         throw new JsonException(new Json.Place(1, 1), "expected an object { ... }");
       }

@@ -1,5 +1,6 @@
 package spfflattener.net;
 
+import java.net.URI;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,6 +28,14 @@ public record HostPort(String host, int port) {
   /** Whether a host is this machine, so that nothing sent to it crosses a network. */
   public static boolean isLoopback(String host) {
     return host.matches("localhost|\\[?::1]?|127(\\.[0-9]+){3}");
+  }
+
+  /** Whether nobody on the way can read what is sent to an address. */
+  public static boolean isConfidential(URI uri) {
+    String host = uri.getHost();
+    return host != null
+        && ("https".equalsIgnoreCase(uri.getScheme())
+            || (isLoopback(host) && "http".equalsIgnoreCase(uri.getScheme())));
   }
 
   @Override

@@ -5,6 +5,10 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import spfflattener.dns.DomainName;
+import spfflattener.domain.Event;
+import spfflattener.domain.Plan;
+import spfflattener.json.Omissible;
 
 /** One domain in a run's JSON. */
 public record DomainJson(
@@ -18,6 +22,10 @@ public record DomainJson(
     Plan.@Nullable Lookups lookups,
     List<LiveJson> live,
     boolean pending,
+    List<String> laterDeletions,
+    @Nullable String anchor,
+    @Nullable String anchorAt,
+    boolean anchorReady,
     @Nullable Integer pinned,
     List<String> warnings,
     List<ProblemJson> holds,
@@ -32,11 +40,21 @@ public record DomainJson(
   record LiveJson(String term, String sender, int lookups, String reason) {}
 
   /** A hold or an error. */
-  public record ProblemJson(@Nullable String sender, String message) {
+  public record ProblemJson(
+      @Nullable String sender,
+      String message,
+      @Omissible @Nullable String id,
+      @Omissible @Nullable String until) {
     public static List<ProblemJson> of(DomainReport report, Problem.Kind kind) {
       return report.problems().stream()
           .filter(problem -> problem.kind() == kind)
-          .map(it -> new ProblemJson(it.sender().orElse(null), it.message()))
+          .map(
+              it ->
+                  new ProblemJson(
+                      it.sender().orElse(null),
+                      it.message(),
+                      it.id().orElse(null),
+                      it.until().map(HistoryReport::time).orElse(null)))
           .toList();
     }
   }
@@ -50,12 +68,12 @@ public record DomainJson(
         report.changed(),
         each(
             plan.map(Plan::senders),
-            it -> new SenderJson(it.sender(), Plan.words(it.added()), Plan.words(it.removed()))),
+            it -> new SenderJson(it.sender(), it.added().words(), it.removed().words())),
         each(
             plan.map(Plan::recordChanges),
             it ->
                 new RecordChangeJson(
-                    it.entry().name().toString(), it.kind().name().toLowerCase(Locale.ROOT))),
+                    it.entry().name().toString(), it.edit().name().toLowerCase(Locale.ROOT))),
         each(
             plan.map(Plan::records),
             it -> new RecordJson(it.name().toString(), it.ttl(), it.text())),
@@ -69,6 +87,10 @@ public record DomainJson(
                     it.term().cost().lookups(),
                     it.term().reason())),
         plan.map(Plan::pending).orElse(false),
+        each(plan.map(Plan::laterDeletions), DomainName::toString),
+        report.anchor().map(Event.AnchorAdvised::record).orElse(null),
+        report.anchor().map(it -> it.place().toString()).orElse(null),
+        report.anchor().filter(Event.AnchorAdvised::ready).isPresent(),
         report.pinned().isPresent() ? report.pinned().getAsInt() : null,
         report.warnings(),
         ProblemJson.of(report, Problem.Kind.HOLD),

@@ -3,14 +3,18 @@ package spfflattener.report;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import spfflattener.dns.DomainName;
+import spfflattener.domain.Action;
+import spfflattener.domain.Event;
+import spfflattener.domain.Plan;
 
 /**
- * One domain's outcome.
+ * One domain's outcome in words.
  *
  * @param plan empty if the domain was left alone
  * @param pinned the policy of the history that a rollback holds in place
+ * @param anchor the verified record to set, if one is needed
+ * @param settled how the keys of the concerns begin that the owner has ended
  */
 public record DomainReport(
     DomainName domain,
@@ -18,14 +22,28 @@ public record DomainReport(
     Optional<Plan> plan,
     List<String> warnings,
     List<Problem> problems,
-    OptionalInt pinned) {
-  public static DomainReport bare(DomainName domain, Action action, List<Problem> problems) {
-    return new DomainReport(
-        domain, action, Optional.empty(), List.of(), problems, OptionalInt.empty());
+    OptionalInt pinned,
+    Optional<Event.AnchorAdvised> anchor,
+    List<Concern> concerns,
+    List<String> settled,
+    Occasion occasion) {
+
+  /** What kind of run the domain had. */
+  public enum Occasion {
+    USUAL,
+    /** Whoever gave the command has seen it refused, and nothing has changed. */
+    COMMAND_REFUSED,
+    /** It is no longer in the config. */
+    ABANDONED
   }
 
   public boolean has(Problem.Kind kind) {
     return problems.stream().anyMatch(problem -> problem.kind() == kind);
+  }
+
+  /** Whether a hold waits for a person. */
+  public boolean awaitsApproval() {
+    return problems.stream().anyMatch(it -> it.kind() == Problem.Kind.HOLD && it.needsAttention());
   }
 
   /** Trouble outranks what was done in spite of it. */
@@ -37,34 +55,22 @@ public record DomainReport(
    * The action in words. A domain in trouble is not "up to date" just because nothing was written.
    */
   String phrase() {
-    return action == Action.UNCHANGED && (!problems.isEmpty() || pinned.isPresent())
-        ? "records unchanged"
-        : action.phrase();
+    return switch (action) {
+      case UNCHANGED ->
+          !problems.isEmpty() || pinned.isPresent() ? "records unchanged" : "up to date";
+      case RECORDED -> "recorded in the sums";
+      case CHANGED -> "changed, not published";
+      case UPDATED -> "updated";
+      case REPAIRED -> "repaired after an edit from outside";
+      case REWRITTEN -> "rewritten unchanged";
+      case TIDIED -> "tidied";
+      case SKIPPED -> "left alone";
+      case DEFERRED -> "deferred to the next run";
+    };
   }
 
   /** Whether the authorised addresses or live terms differ from before. */
   public boolean changed() {
     return plan.isPresent() && plan.get().changed();
-  }
-
-  public DomainReport withWarning(String warning) {
-    return new DomainReport(
-        domain,
-        action,
-        plan,
-        Stream.concat(warnings.stream(), Stream.of(warning)).toList(),
-        problems,
-        pinned);
-  }
-
-  /** The same domain after its plan could not be carried out. */
-  public DomainReport abandoned(Action instead, List<Problem> more) {
-    return new DomainReport(
-        domain,
-        instead,
-        Optional.empty(),
-        warnings,
-        Stream.concat(problems.stream(), more.stream()).toList(),
-        pinned);
   }
 }

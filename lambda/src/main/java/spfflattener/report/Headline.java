@@ -1,5 +1,6 @@
 package spfflattener.report;
 
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 
@@ -17,15 +18,40 @@ record Headline(Tone tone, String verdict, String advice) {
   static Headline of(DomainReport report) {
     String domain = report.domain().toString();
     String published = report.action().isNews() ? " Other changes were published." : "";
+    if (report.occasion() == DomainReport.Occasion.ABANDONED) {
+      return new Headline(
+          Tone.ATTENTION,
+          "The SPF records of " + domain + " are no longer kept current.",
+          "Please read the warning below.");
+    }
     if (report.has(Problem.Kind.ERROR)) {
+      boolean senders = report.problems().stream().allMatch(it -> it.sender().isPresent());
       String state =
-          report.plan().isPresent()
-              ? "A sender of " + domain + " is failing; its last good addresses stay in place."
-              : "The SPF records of " + domain + " could not be brought up to date.";
+          report.plan().isEmpty()
+              ? "The SPF records of " + domain + " could not be brought up to date."
+              : senders
+                  ? "A sender of " + domain + " is failing; the others are kept current."
+                  : "The SPF set-up of " + domain + " needs attention.";
       return new Headline(
           Tone.BAD,
           state + published,
           "Fix the cause below. Every run tries again, and you will hear when it is over.");
+    }
+    if (report.has(Problem.Kind.HOLD) && !report.awaitsApproval()) {
+      Instant end =
+          report.problems().stream()
+              .flatMap(it -> it.until().stream())
+              .max(Comparator.naturalOrder())
+              .orElseThrow();
+      return new Headline(
+          Tone.GOOD,
+          "A sender of "
+              + domain
+              + " has given up many addresses, which are kept for now."
+              + published,
+          "Nothing needs doing. They go at "
+              + HistoryReport.time(end)
+              + ", unless the sender names them again.");
     }
     if (report.has(Problem.Kind.HOLD)) {
       return new Headline(

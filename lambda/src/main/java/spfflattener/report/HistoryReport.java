@@ -4,19 +4,52 @@ import static java.util.stream.Collectors.joining;
 
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spfflattener.chain.ChainNames;
+import spfflattener.chain.ChainRecord;
 import spfflattener.dns.DomainName;
+import spfflattener.domain.DomainState;
+import spfflattener.domain.History;
 import spfflattener.flatten.Policy;
 import spfflattener.text.Printable;
 
 /** A domain's earlier policies, newest first, for choosing one to roll back to. */
-public record HistoryReport(DomainName domain, List<Item> items, OptionalInt pinned) {
-  public record Item(int number, Instant at, Policy policy) {}
+public record HistoryReport(
+    DomainName domain, List<History.Edition> items, OptionalInt pinned, OptionalInt current) {
+
+  /** The current policy is the published one, which advisory runs may have got ahead of. */
+  public static HistoryReport of(DomainName domain, DomainState state) {
+    List<History.Edition> items = new ArrayList<>(state.history().editions());
+    Collections.reverse(items);
+    List<Policy> published =
+        state.chains().stream()
+            .map(
+                it ->
+                    ChainRecord.policyOf(
+                        ChainRecord.readChain(it.layout(), new ChainNames(domain, it.pattern()))))
+            .toList();
+    OptionalInt pinned = state.history().pinned();
+    OptionalInt current =
+        Stream.concat(
+                items.stream().filter(it -> published.stream().anyMatch(it.policy()::meansSameAs)),
+                items.stream())
+            .mapToInt(History.Edition::number)
+            .findFirst();
+    return new HistoryReport(domain, items, pinned, pinned.isPresent() ? pinned : current);
+  }
+
+  /** The first few words, and how many more there are. */
+  static String few(List<String> words) {
+    return words.stream().limit(4).collect(joining(" "))
+        + (words.size() > 4 ? " and " + (words.size() - 4) + " more" : "");
+  }
 
   /** To the second, in UTC. */
   public static String time(Instant instant) {
@@ -24,14 +57,14 @@ public record HistoryReport(DomainName domain, List<Item> items, OptionalInt pin
   }
 
   private boolean isCurrent(int position) {
-    return pinned.isPresent() ? items.get(position).number() == pinned.getAsInt() : position == 0;
+    return current.equals(OptionalInt.of(items.get(position).number()));
   }
 
   /** What an item added to the one before it, or took from it. */
   private List<String> difference(int position, boolean added) {
     Policy own = items.get(position).policy();
     Policy earlier = position + 1 < items.size() ? items.get(position + 1).policy() : own;
-    return Plan.words(added ? own.minus(earlier) : earlier.minus(own));
+    return (added ? own.minus(earlier) : earlier.minus(own)).words();
   }
 
   public String text() {
@@ -40,15 +73,13 @@ public record HistoryReport(DomainName domain, List<Item> items, OptionalInt pin
     }
     StringBuilder text = new StringBuilder("History of " + domain + ", newest first:\n");
     for (int i = 0; i < items.size(); i++) {
-      Item item = items.get(i);
+      History.Edition item = items.get(i);
       List<String> changes =
           Stream.concat(
                   difference(i, true).stream().map(it -> "+" + it),
                   difference(i, false).stream().map(it -> "-" + it))
               .toList();
-      String shown =
-          changes.stream().limit(4).collect(joining(" "))
-              + (changes.size() > 4 ? " and " + (changes.size() - 4) + " more" : "");
+      String shown = few(changes);
       String mark = !isCurrent(i) ? "" : pinned.isPresent() ? " (pinned)" : " (current)";
       text.append(
               String.format(
@@ -90,7 +121,7 @@ public record HistoryReport(DomainName domain, List<Item> items, OptionalInt pin
                         items.get(i).number(),
                         time(items.get(i).at()),
                         isCurrent(i),
-                        Plan.words(items.get(i).policy()),
+                        items.get(i).policy().words(),
                         difference(i, true),
                         difference(i, false)))
             .toList());

@@ -1,8 +1,9 @@
 package spfflattener.report;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import spfflattener.report.mail.Letter;
+import spfflattener.domain.Action;
 
 /** Turns reports into mails: one for each domain, or one digest for many. */
 public record Letters(String subject, String updateSubject) {
@@ -30,9 +31,10 @@ public record Letters(String subject, String updateSubject) {
         .toList();
   }
 
-  private String subjectFor(List<DomainReport> reports) {
+  public String subjectFor(List<DomainReport> reports) {
     String template = "[RESOLVED] SPF Records for {zone} are in order again.";
-    if (reports.stream().anyMatch(report -> !report.problems().isEmpty())) {
+    if (reports.stream()
+        .anyMatch(report -> report.problems().stream().anyMatch(Problem::needsAttention))) {
       template = "[ALERT] SPF Records for {zone} need attention.";
     } else if (reports.stream().anyMatch(report -> report.action() == Action.CHANGED)) {
       template = subject;
@@ -40,10 +42,28 @@ public record Letters(String subject, String updateSubject) {
       template = updateSubject;
     } else if (reports.stream().anyMatch(report -> report.pinned().isPresent())) {
       template = "[NOTICE] SPF Records for {zone} are still pinned.";
+    } else if (reports.stream().anyMatch(report -> !report.problems().isEmpty())) {
+      template = "[NOTICE] SPF Records for {zone} keep some addresses for now.";
+    } else if (reports.stream().anyMatch(it -> it.occasion() == DomainReport.Occasion.ABANDONED)) {
+      template = "[NOTICE] SPF Records for {zone} are no longer kept current.";
+    } else if (reports.stream().anyMatch(report -> !report.concerns().isEmpty())) {
+      template = "[NOTICE] SPF Records for {zone} have a new warning.";
     }
     return template.replace(
         "{zone}",
         reports.size() == 1 ? reports.get(0).domain().toString() : reports.size() + " domains");
+  }
+
+  /** For a chat: the verdict, and then each domain with what needs reading first. */
+  public static List<String> paragraphs(List<DomainReport> reports) {
+    Headline headline = Headline.of(reports);
+    List<String> paragraphs =
+        new ArrayList<>(List.of(headline.verdict() + " " + headline.advice()));
+    PlanText plans = new PlanText(Style.PLAIN);
+    urgentFirst(reports).stream()
+        .limit(MOST_IN_FULL)
+        .forEach(it -> paragraphs.add(plans.problemsFirst(it)));
+    return paragraphs;
   }
 
   private static String text(List<DomainReport> reports, int inFull) {

@@ -6,6 +6,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import spfflattener.dns.DomainName;
+import spfflattener.domain.Plan;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Limits;
@@ -32,24 +34,40 @@ public final class PlanText {
     return render(report, false);
   }
 
+  /** For a chat, which cuts a long text short. */
+  String problemsFirst(DomainReport report) {
+    StringBuilder out = heading(report);
+    problems(report, out);
+    warnings(report, out);
+    report.plan().ifPresent(plan -> plan(plan, false, out));
+    return out.toString();
+  }
+
   private String render(DomainReport report, boolean recordTexts) {
-    StringBuilder out = new StringBuilder(report.changed() ? 8192 : 128);
-    String status = report.problems().isEmpty() ? "" : style.red(report.status()) + "; ";
-    out.append(style.bold(report.domain().toString()))
+    StringBuilder out = heading(report);
+    report.plan().ifPresent(plan -> plan(plan, recordTexts, out));
+    warnings(report, out);
+    problems(report, out);
+    return out.toString();
+  }
+
+  private StringBuilder heading(DomainReport report) {
+    return new StringBuilder(report.changed() ? 8192 : 128)
+        .append(style.bold(report.domain().toString()))
         .append(": ")
-        .append(status)
+        .append(report.problems().isEmpty() ? "" : style.red(report.status()) + "; ")
         .append(report.phrase())
         .append('\n');
-    report.plan().ifPresent(plan -> plan(plan, recordTexts, out));
-    report
-        .warnings()
-        .forEach(warning -> line(out, style.yellow("warning: ") + Printable.line(warning)));
+  }
+
+  private void warnings(DomainReport report, StringBuilder out) {
+    report.warnings().forEach(it -> line(out, style.yellow("warning: ") + Printable.line(it)));
+  }
+
+  private void problems(DomainReport report, StringBuilder out) {
     report
         .problems()
-        .forEach(
-            problem ->
-                line(out, style.red(problem.label() + ": ") + Printable.line(problem.describe())));
-    return out.toString();
+        .forEach(it -> line(out, style.red(it.label() + ": ") + Printable.line(it.describe())));
   }
 
   private void plan(Plan plan, boolean recordTexts, StringBuilder out) {
@@ -70,7 +88,7 @@ public final class PlanText {
       String shown = recordTexts ? change.entry().zoneLine() : name;
       line(
           out,
-          switch (change.kind()) {
+          switch (change.edit()) {
             case CREATE -> "  " + style.green("+ ") + style.dim(shown);
             case UPDATE -> "  " + style.yellow("~ ") + style.dim(shown);
             case DELETE -> "  " + style.red("- ") + style.dim(name);
@@ -87,10 +105,17 @@ public final class PlanText {
                   + ": "
                   + live.term().reason()));
     }
+    if (!plan.laterDeletions().isEmpty()) {
+      line(out, "later runs delete: " + laterDeletions(plan));
+    }
     line(out, "lookups: " + lookups(plan.lookups()));
     if (plan.pending()) {
       line(out, style.dim("later runs finish the rollout, once cached records have expired"));
     }
+  }
+
+  static String laterDeletions(Plan plan) {
+    return plan.laterDeletions().stream().map(DomainName::toString).collect(joining(", "));
   }
 
   static String lookups(Plan.Lookups lookups) {
@@ -104,7 +129,7 @@ public final class PlanText {
 
   private String wrapped(Policy policy, boolean added) {
     StringBuilder out = new StringBuilder();
-    List<String> words = Plan.words(policy);
+    List<String> words = policy.words();
     int next = 0;
     while (next < words.size()) {
       StringBuilder row = new StringBuilder(added ? "+ " : "- ").append(words.get(next++));
@@ -131,7 +156,9 @@ public final class PlanText {
           case ADVISORY -> " Advisory run: DNS was not touched; --update-records publishes.";
           case UPDATE, FORCE_UPDATE -> "";
         };
-    return style.bold(tally + ".") + mails + note;
+    String posts =
+        run.postsSent() == 0 ? "" : " " + Printable.count(run.postsSent(), "post") + " sent.";
+    return style.bold(tally + ".") + mails + posts + note;
   }
 
   static String tally(List<DomainReport> domains) {

@@ -1,20 +1,28 @@
 package spfflattener.report;
 
+import java.time.Instant;
 import java.util.Optional;
 
 /**
  * A failure or a hold.
  *
- * @param key stays the same while the trouble lasts, however the message varies
+ * @param id what approves a hold
+ * @param until when a hold ends by itself, if it does
  */
-public record Problem(Kind kind, String key, Optional<String> sender, String message) {
+public record Problem(
+    Kind kind,
+    Optional<String> sender,
+    String message,
+    Optional<String> id,
+    Optional<Instant> until) {
   public enum Kind {
     ERROR,
     HOLD
   }
 
-  public static Problem error(String key, String message) {
-    return new Problem(Kind.ERROR, key, Optional.empty(), message);
+  /** Whether it lasts until a person or the outside world does something. */
+  public boolean needsAttention() {
+    return until.isEmpty();
   }
 
   /** The message, after the sender that it concerns. */

@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.samskivert.mustache.Mustache;
+import com.samskivert.mustache.Template;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.stream.IntStream;
+import spfflattener.domain.Plan;
 import spfflattener.spf.Limits;
 import spfflattener.text.Printable;
 
@@ -22,11 +24,11 @@ public final class ReportHtml {
       String colour,
       String tint,
       List<String> errors,
-      List<Section> sections,
+      List<Chapter> sections,
       List<Brief> briefs,
       boolean hasBriefs) {}
 
-  record Section(
+  record Chapter(
       String domain,
       String status,
       List<Note> problems,
@@ -42,6 +44,7 @@ public final class ReportHtml {
       boolean hasChanges,
       List<Note> live,
       boolean pending,
+      List<String> laterDeletions,
       String records) {}
 
   record Change(String sender, List<String> added, List<String> removed) {}
@@ -51,6 +54,8 @@ public final class ReportHtml {
   private static final String GREEN = "#1a7f37";
   private static final String AMBER = "#9a6700";
   private static final String RED = "#cf222e";
+
+  private static final Template TEMPLATE = compile();
 
   private ReportHtml() {}
 
@@ -86,17 +91,21 @@ public final class ReportHtml {
                 .map(it -> new Brief(it.domain().toString(), it.status()))
                 .toList(),
             inFull < reports.size());
+    return TEMPLATE.execute(page);
+  }
+
+  private static Template compile() {
     try (Reader template =
         new InputStreamReader(
             requireNonNull(ReportHtml.class.getResourceAsStream("report.html")), UTF_8)) {
-      return Mustache.compiler().compile(template).execute(page);
+      return Mustache.compiler().compile(template);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static Section section(DomainReport report) {
-    return new Section(
+  private static Chapter section(DomainReport report) {
+    return new Chapter(
         report.domain().toString(),
         report.phrase(),
         report.problems().stream()
@@ -123,9 +132,7 @@ public final class ReportHtml {
             .map(
                 it ->
                     new Change(
-                        Printable.line(it.sender()),
-                        Plan.words(it.added()),
-                        Plan.words(it.removed())))
+                        Printable.line(it.sender()), it.added().words(), it.removed().words()))
             .toList(),
         !plan.senders().isEmpty(),
         plan.live().stream()
@@ -136,6 +143,7 @@ public final class ReportHtml {
                         Printable.line(it.sender() + ": " + it.term().reason())))
             .toList(),
         plan.pending(),
+        plan.laterDeletions().isEmpty() ? List.of() : List.of(PlanText.laterDeletions(plan)),
         plan.records().stream().map(Plan.Entry::zoneLine).collect(joining("\n")));
   }
 }

@@ -1,73 +1,103 @@
 package spfflattener.run;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
+import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.stream.Stream;
 import spfflattener.chain.ChainNames;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.dns.DomainName;
-import spfflattener.provider.Provider;
-import spfflattener.report.Action;
+import spfflattener.domain.Action;
+import spfflattener.domain.Command;
+import spfflattener.domain.Conclusion;
+import spfflattener.domain.Decision;
+import spfflattener.domain.DomainState;
+import spfflattener.domain.Event;
+import spfflattener.domain.Mode;
+import spfflattener.domain.Observation;
+import spfflattener.notify.Outbox;
+import spfflattener.observe.Observer;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
-import spfflattener.report.Problem;
 import spfflattener.report.RunReport;
-import spfflattener.storage.DomainState;
+import spfflattener.report.Telling;
 import spfflattener.storage.Ledger;
+import spfflattener.storage.Told;
 import spfflattener.text.Printable;
 
-/**
- * One run, whichever way it was started: resolve, flatten, pack, verify, plan, apply, save, report.
- */
+/** One run, whichever way it was started: observe, decide, write, save, notify. */
 public final class Pipeline {
-  /** Domains planned and written together. A wave fits well into a Lambda's 15 minutes. */
-  private static final int WAVE = 500;
+  /** The rules. A run is only the I/O around them. */
+  @FunctionalInterface
+  public interface Decider {
+    Decision decide(DomainState state, Observation seen, Command command, Instant now);
+  }
 
   private final Config config;
   private final Request request;
   private final Services services;
-  private final Proposer proposer;
-  private final boolean mails;
-  private final SortedMap<DomainName, Outcome> outcomes = new TreeMap<>();
+  private final Decider decider;
+  private final Hosting hosting;
+  private final SortedMap<DomainName, Conclusion> conclusions = new TreeMap<>();
+  private final List<String> warnings = new ArrayList<>();
   private final List<String> errors = new ArrayList<>();
-  private @Nullable Provider provider;
-  private int mailsSent;
 
-  public Pipeline(Config config, Request request, Services services) {
+  public Pipeline(Config config, Request request, Services services, Decider decider) {
     this.config = config;
     this.request = request;
     this.services = services;
-    this.proposer =
-        new Proposer(
-            config,
-            new Resolution(services.dns(), config.ignored()),
-            request.approve(),
-            services.timing().clock());
-    this.mails = request.email() && config.email().isPresent();
+    this.decider = decider;
+    this.hosting = new Hosting(services);
   }
 
   /** Throws only for a rollback to a policy that the history does not hold. */
   public RunReport run() throws ConfigException {
-    boolean aborted = false;
+    warnings.addAll(config.warnings());
     boolean dry = request.mode() == Mode.DRY_RUN;
+    boolean aborted = false;
+    List<DomainReport> reports = null;
+    Outbox.Delivery delivery = Outbox.Delivery.NONE;
     try (Closeable unusedLock = dry ? () -> {} : services.sums().lock(services.timing())) {
       Ledger ledger = Ledger.load(services.sums(), services.state());
-      applyPin(ledger);
-      process(ledger, order(ledger));
-      if (!dry) {
-        finish(ledger);
+      requireKnownPolicy(ledger);
+      List<Conclusion> abandoned = abandoned(ledger);
+      process(ledger);
+      reports = tell(conclusions.values());
+      List<DomainReport> farewells = tell(abandoned);
+      farewells.forEach(report -> warnings.addAll(report.warnings()));
+      noteUnmatchedHolds();
+      if (!dry
+          && reports.stream()
+              .noneMatch(it -> it.occasion() == DomainReport.Occasion.COMMAND_REFUSED)) {
+        Outbox outbox =
+            store(ledger, abandoned, Stream.concat(reports.stream(), farewells.stream()).toList());
+        delivery =
+            outbox.deliver(
+                services.channels().stream()
+                    .flatMap(it -> it.destinations().stream())
+                    .collect(toSet()),
+                services.progress());
+        warnings.addAll(delivery.warnings());
+        errors.addAll(delivery.errors());
+        ledger.save();
       }
     } catch (IOException e) {
       errors.add(Printable.cause(e));
@@ -75,33 +105,40 @@ public final class Pipeline {
     }
     return new RunReport(
         request.mode(),
-        outcomes.values().stream().map(Outcome::report).toList(),
-        config.warnings(),
+        reports != null ? reports : tell(conclusions.values()),
+        List.copyOf(warnings),
         List.copyOf(errors),
         aborted,
-        mailsSent);
+        delivery.mails(),
+        delivery.posts());
   }
 
-  private void applyPin(Ledger ledger) throws ConfigException {
-    if (request.pin().isEmpty()) {
-      return;
+  private void requireKnownPolicy(Ledger ledger) throws ConfigException {
+    for (DomainName domain : request.only()) {
+      if (request.command() instanceof Command.RollBack rollBack
+          && ledger.state(domain).history().find(rollBack.number()).isEmpty()) {
+        throw new ConfigException(
+            "the history of "
+                + domain
+                + " has no policy "
+                + rollBack.number()
+                + "; list it with: spf-flattener rollback "
+                + domain);
+      }
     }
-    DomainName domain = request.only().iterator().next();
-    DomainState state = ledger.state(domain);
-    OptionalInt number =
-        request.pin().get() instanceof Request.Pin.To to
-            ? OptionalInt.of(to.number())
-            : OptionalInt.empty();
-    if (number.isPresent() && state.history().find(number.getAsInt()).isEmpty()) {
-      throw new ConfigException(
-          "the history of "
-              + domain
-              + " has no policy "
-              + number.getAsInt()
-              + "; list it with: spf-flattener rollback "
-              + domain);
+  }
+
+  /** The domains that have left this config. Another config may share the state. */
+  private List<Conclusion> abandoned(Ledger ledger) {
+    if (!request.only().isEmpty() || config.location().equals(Config.COMMAND_LINE)) {
+      return List.of();
     }
-    ledger.setState(domain, state.with(state.history().pinning(number)));
+    Set<String> locations = new HashSet<>(Set.of(config.location()));
+    config.domains().keySet().forEach(it -> locations.add(ledger.state(it).custody().config()));
+    return ledger.domains().stream()
+        .filter(domain -> !config.domains().containsKey(domain))
+        .flatMap(domain -> Conclusion.abandoned(domain, ledger.state(domain), locations).stream())
+        .toList();
   }
 
   /** By name, starting with the domains that the last run did not reach. */
@@ -119,124 +156,145 @@ public final class Pipeline {
     return domains;
   }
 
-  private void process(Ledger ledger, List<DomainName> domains) throws IOException {
-    prefetch(domains, 0);
-    for (int from = 0; from < domains.size(); from += WAVE) {
-      prefetch(domains, from + WAVE);
-      List<DomainName> wave = wave(domains, from);
-      services.progress().accept("checking domain " + (from + 1) + " of " + domains.size());
-      if (services.timing().expired()) {
-        wave.forEach(domain -> record(Outcome.deferred(domain, ledger.state(domain))));
-      } else if (request.mode() == Mode.ADVISORY) {
-        Adviser adviser = new Adviser(proposer);
-        wave.parallelStream()
-            .map(domain -> adviser.advise(domain, ledger.state(domain), ledger.records(domain)))
-            .toList()
-            .forEach(advice -> record(advice.get()));
-      } else {
-        update(ledger, wave);
+  private void process(Ledger ledger) throws IOException {
+    Observer observer =
+        new Observer(
+            config,
+            request.mode(),
+            services.dns(),
+            domain ->
+                Optional.ofNullable(conclusions.get(domain))
+                    .map(Conclusion::state)
+                    .orElseGet(() -> ledger.state(domain)),
+            now());
+    List<DomainName> domains = order(ledger);
+    Waves waves = new Waves(domains, observer);
+    while (!waves.waiting().isEmpty() && !services.timing().expired()) {
+      services
+          .progress()
+          .accept("checking domain " + (conclusions.size() + 1) + " of " + domains.size());
+      for (Conclusion conclusion : conclude(waves.next(), ledger, observer)) {
+        conclusions.put(conclusion.outcome().domain(), conclusion);
+        observer.note(conclusion);
       }
     }
+    waves.waiting().forEach(it -> conclusions.put(it, Conclusion.deferred(it, ledger.state(it))));
     if (request.only().isEmpty()) {
       ledger.setResumeAt(
           domains.stream()
               .filter(
-                  domain ->
-                      requireNonNull(outcomes.get(domain)).report().action() == Action.DEFERRED)
+                  it -> requireNonNull(conclusions.get(it)).outcome().action() == Action.DEFERRED)
               .findFirst());
     }
   }
 
-  private static List<DomainName> wave(List<DomainName> domains, int from) {
-    return domains.subList(Math.min(from, domains.size()), Math.min(from + WAVE, domains.size()));
-  }
-
-  /** One wave ahead: DNS is busy while we compute, and no answer is long stale when it is used. */
-  private void prefetch(List<DomainName> domains, int from) {
-    if (!services.timing().expired()) {
-      wave(domains, from)
-          .forEach(
-              domain ->
-                  proposer
-                      .resolution()
-                      .prefetch(domain, requireNonNull(config.domains().get(domain))));
-    }
-  }
-
-  private void update(Ledger ledger, List<DomainName> wave) throws IOException {
-    Planner planner = new Planner(proposer, request.mode());
-    List<Planner.Writing> writing = new ArrayList<>();
-    List<Planner.Planned> planned =
-        List.copyOf(read(ledger, wave).entrySet()).parallelStream()
-            .map(
-                it ->
-                    planner.plan(
-                        it.getKey(),
-                        ledger.state(it.getKey()),
-                        ledger.records(it.getKey()),
-                        it.getValue()))
-            .toList();
-    for (Planner.Planned plan : planned) {
-      if (plan instanceof Planner.Writing write) {
-        writing.add(write);
-        ledger.setState(write.success().report().domain(), write.intent());
-      } else {
-        record(((Planner.Settled) plan).outcome());
-      }
-    }
-    if (!writing.isEmpty()) {
-      ledger.saveBeforeWriting();
-      new Applier(services.timing(), services.progress()).apply(writing).forEach(this::record);
-    }
-  }
-
-  private Map<DomainName, Provider.HostedChain> read(Ledger ledger, List<DomainName> wave) {
-    Map<DomainName, Provider.HostedChain> chains = new LinkedHashMap<>();
+  private List<Conclusion> conclude(List<DomainName> wave, Ledger ledger, Observer observer)
+      throws IOException {
+    List<Conclusion> done = new ArrayList<>();
+    Map<DomainName, Observer.Holdings> holdings = new LinkedHashMap<>();
     for (DomainName domain : wave) {
+      DomainState state = ledger.state(domain);
       try {
         if (services.timing().expired()) {
-          record(Outcome.deferred(domain, ledger.state(domain)));
+          done.add(Conclusion.deferred(domain, state));
         } else {
-          services.progress().accept("reading the records of " + domain);
-          provider = provider == null ? services.provider().open() : provider;
-          chains.put(domain, provider.read(new ChainNames(domain)));
+          holdings.put(
+              domain,
+              request.mode() == Mode.ADVISORY
+                  ? new Observer.Holdings(Map.of(), Map.of(), ledger.records(domain))
+                  : hosting.read(config.names(domain), state, ledger.records(domain)));
         }
       } catch (IOException e) {
-        record(
-            Outcome.leftAlone(
-                domain,
-                ledger.state(domain),
-                List.of(Problem.error("provider", Printable.cause(e)))));
+        done.add(
+            Conclusion.failed(
+                domain, state, request.command(), new Event.ProviderFailed(Printable.cause(e))));
       }
     }
-    return chains;
+    List<Decision> decisions =
+        List.copyOf(holdings.entrySet()).parallelStream()
+            .map(
+                it -> Map.entry(it.getKey(), observe(observer, it.getKey(), ledger, it.getValue())))
+            .toList()
+            .parallelStream()
+            .map(it -> decide(it.getKey(), ledger.state(it.getKey()), it.getValue()))
+            .toList();
+    List<Decision> writing = decisions.stream().filter(it -> !it.writes().isEmpty()).toList();
+    if (!writing.isEmpty()) {
+      writing.forEach(it -> ledger.setState(it.success().outcome().domain(), it.intent()));
+      ledger.saveBeforeWriting();
+    }
+    Map<ChainNames, Decision.WriteResult> results =
+        hosting.write(writing.stream().flatMap(it -> it.writes().stream()).toList());
+    decisions.forEach(decision -> done.add(decision.conclude(results)));
+    return done;
   }
 
-  /** Outcomes are stored only here, in one save with their mails, so that no report can be lost. */
-  private void finish(Ledger ledger) throws IOException {
-    List<DomainReport> news = new ArrayList<>();
-    for (Outcome outcome : outcomes.values()) {
-      DomainName domain = outcome.report().domain();
-      DomainState state = outcome.state();
-      Notices.Decision decision = Notices.decide(outcome.report(), state.notice(), proposer.now());
-      if (mails && decision.mail()) {
-        news.add(outcome.report());
-        state = state.withNotice(decision.notice());
-      }
-      ledger.setState(domain, state);
-      outcome.records().ifPresent(records -> ledger.setRecords(domain, records));
+  private CompletableFuture<Observation> observe(
+      Observer observer, DomainName domain, Ledger ledger, Observer.Holdings holdings) {
+    try {
+      return observer.observe(domain, ledger.state(domain), request.command(), holdings);
+    } catch (RuntimeException e) {
+      return CompletableFuture.failedFuture(e);
     }
-    config.email().ifPresent(email -> Outbox.add(ledger, email, news));
+  }
+
+  /** One domain's trouble never stops the others. */
+  private Decision decide(
+      DomainName domain, DomainState state, CompletableFuture<Observation> observation) {
+    try {
+      return decider.decide(state, observation.join(), request.command(), now());
+    } catch (RuntimeException e) {
+      Throwable cause = e instanceof CompletionException ? e.getCause() : e;
+      return Decision.of(
+          Conclusion.failed(
+              domain, state, request.command(), new Event.Crashed(String.valueOf(cause))));
+    }
+  }
+
+  private Instant now() {
+    return services.timing().now().truncatedTo(ChronoUnit.MILLIS);
+  }
+
+  private List<DomainReport> tell(Collection<Conclusion> concluded) {
+    return concluded.stream().map(it -> Telling.of(it.outcome(), request.mode())).toList();
+  }
+
+  private void noteUnmatchedHolds() {
+    Set<String> ids = new TreeSet<>(request.command().approval().ids());
+    for (Conclusion conclusion : conclusions.values()) {
+      for (Event event : conclusion.outcome().events()) {
+        if (event instanceof Event.HoldApproved approved) {
+          ids.remove(approved.id());
+        }
+      }
+    }
+    for (String id : ids) {
+      errors.add(
+          "the hold "
+              + Printable.quoted(id)
+              + " was not approved: the sender's answer has changed since, the hold has ended, or"
+              + " its domain could not be updated. Anything that is held now has its own id");
+    }
+  }
+
+  /** Conclusions are stored only here, in one save with their notices, so that none can be lost. */
+  private Outbox store(Ledger ledger, List<Conclusion> abandoned, List<DomainReport> reports)
+      throws IOException {
+    for (Conclusion conclusion :
+        Stream.concat(conclusions.values().stream(), abandoned.stream()).toList()) {
+      DomainName domain = conclusion.outcome().domain();
+      ledger.setState(domain, conclusion.state());
+      conclusion.sums().ifPresent(records -> ledger.setRecords(domain, records));
+    }
+    Outbox outbox =
+        new Outbox(
+            ledger,
+            services.channels().stream()
+                .filter(it -> request.email() || !it.key().equals(Told.MAIL))
+                .toList(),
+            services.timing());
+    outbox.queue(request.mode(), reports, config.domains().keySet());
     ledger.save();
-    if (mails) {
-      Outbox.Delivery delivery = Outbox.deliver(ledger, services);
-      mailsSent = delivery.sent();
-      delivery.failure().ifPresent(errors::add);
-      ledger.save();
-    }
-  }
-
-  private void record(Outcome outcome) {
-    outcomes.put(outcome.report().domain(), outcome);
+    return outbox;
   }
 }

@@ -1,29 +1,37 @@
 package spfflattener.run;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.dns.DomainName;
-import spfflattener.report.Mode;
+import spfflattener.domain.Command;
+import spfflattener.domain.Mode;
 import spfflattener.text.Printable;
 import spfflattener.text.Spelling;
+import spfflattener.trust.Approval;
 
 /**
  * What one run is asked to do.
  *
+ * @param command for every domain that is run; a rollback or its end goes with one domain
  * @param only the domains to run; empty means all
- * @param pin a rollback or its end, for the one domain in {@code only}
  */
-public record Request(
-    Mode mode, boolean approve, boolean email, Set<DomainName> only, Optional<Pin> pin) {
-  public sealed interface Pin {
-    /** Restores a policy of the history and holds it. */
-    record To(int number) implements Pin {}
-
-    record Resume() implements Pin {}
+public record Request(Mode mode, Command command, boolean email, Set<DomainName> only) {
+  /** Ids narrow an approval to those holds. */
+  public static Command approving(boolean approve, List<String> ids) {
+    Set<String> holds =
+        ids.stream()
+            .map(id -> id.strip().toLowerCase(Locale.ROOT))
+            .collect(Collectors.toCollection(TreeSet::new));
+    if (!holds.isEmpty()) {
+      return new Command.Approve(new Approval(false, holds));
+    }
+    return approve ? new Command.Approve(Approval.ALL) : new Command.Follow();
   }
 
   /** Reads domain names that must be in the config, so that a typing error cannot pass silently. */

@@ -1,22 +1,24 @@
 package spfflattener.run;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.function.Consumer;
 import spfflattener.dns.Dns;
+import spfflattener.notify.Channel;
 import spfflattener.provider.Provider;
-import spfflattener.report.mail.Mailer;
 import spfflattener.storage.Blob;
 import spfflattener.time.Timing;
 
-/** The outside world of one run. The provider and the mailer are opened only if they are needed. */
+/** The outside world of one run. The provider is opened only if it is needed. */
 public record Services(
     Dns dns,
     Blob sums,
     Blob state,
     Opener<Provider> provider,
-    Opener<Mailer> mailer,
+    List<Channel> channels,
     Timing timing,
     Consumer<String> progress) {
+
   @FunctionalInterface
   public interface Opener<T> {
     T open() throws IOException;

@@ -1,6 +1,7 @@
 package spfflattener.run;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,6 +9,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import spfflattener.aws.AwsClients;
+import spfflattener.config.Confidential;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
@@ -16,7 +18,15 @@ import spfflattener.config.ProviderSettings;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.dns.client.DnsClient;
+import spfflattener.domain.Decide;
 import spfflattener.json.Json;
+import spfflattener.notify.Channel;
+import spfflattener.notify.MailChannel;
+import spfflattener.notify.Mailer;
+import spfflattener.notify.NoticeTrial;
+import spfflattener.notify.SesMailer;
+import spfflattener.notify.SmtpMailer;
+import spfflattener.notify.WebhookChannel;
 import spfflattener.provider.Provider;
 import spfflattener.provider.cloudflare.CloudflareCredentials;
 import spfflattener.provider.cloudflare.CloudflareProvider;
@@ -24,12 +34,9 @@ import spfflattener.provider.file.FileProvider;
 import spfflattener.provider.route53.Route53Provider;
 import spfflattener.report.HistoryReport;
 import spfflattener.report.RunReport;
-import spfflattener.report.mail.Mailer;
-import spfflattener.report.mail.SesMailer;
-import spfflattener.report.mail.SmtpMailer;
 import spfflattener.storage.Blob;
-import spfflattener.storage.History;
 import spfflattener.storage.Ledger;
+import spfflattener.storage.Told;
 import spfflattener.text.Printable;
 import spfflattener.time.Timing;
 
@@ -48,17 +55,24 @@ public final class Wiring {
 
   public static RunReport run(Config config, String output, Request request, Host host)
       throws ConfigException {
-    try (DnsClient dns = openDns(config.resolvers())) {
+    // The fragment may serve as a resolver too, and is not there before the first run.
+    List<ResolverSpec> resolvers = new ArrayList<>(config.resolvers());
+    if (config.provider() instanceof ProviderSettings.ZoneFragment fragment
+        && resolvers.size() > 1
+        && !Files.exists(fragment.path())) {
+      resolvers.remove(new ResolverSpec.ZoneFile(fragment.path()));
+    }
+    try (DnsClient dns = openDns(resolvers)) {
       Services services =
           new Services(
               dns,
               blob(output, host.aws()),
               blob(Ledger.stateLocation(output), host.aws()),
               () -> provider(config.provider(), host),
-              () -> mailer(config.email().orElseThrow(), host),
+              channels(config, host),
               host.timing(),
               host.progress());
-      return new Pipeline(config, request, services).run();
+      return new Pipeline(config, request, services, Decide::decide).run().with(dns.warnings());
     }
   }
 
@@ -85,17 +99,51 @@ public final class Wiring {
 
   public static HistoryReport history(DomainName domain, String output, Supplier<AwsClients> aws)
       throws ConfigException, IOException {
-    History history =
-        Ledger.load(blob(output, aws), blob(Ledger.stateLocation(output), aws))
-            .state(domain)
-            .history();
-    List<HistoryReport.Item> items = new ArrayList<>();
-    history
-        .entries()
-        .forEach(
-            entry ->
-                items.add(0, new HistoryReport.Item(entry.number(), entry.at(), entry.policy())));
-    return new HistoryReport(domain, items, history.pinned());
+    return HistoryReport.of(domain, ledger(output, aws).state(domain));
+  }
+
+  /** For reading only: it takes no lock. */
+  public static Ledger ledger(String output, Supplier<AwsClients> aws)
+      throws ConfigException, IOException {
+    return Ledger.load(blob(output, aws), blob(Ledger.stateLocation(output), aws));
+  }
+
+  /** Sends a sample to every destination, and stores nothing. */
+  public static NoticeTrial testNotices(Config config, boolean email, Host host)
+      throws ConfigException {
+    List<Channel> channels =
+        channels(config, host).stream().filter(it -> email || !it.key().equals(Told.MAIL)).toList();
+    if (channels.isEmpty()) {
+      throw new ConfigException(
+          "there is nobody to notify: add \"email\" or \"webhooks\" to the config");
+    }
+    return NoticeTrial.of(channels);
+  }
+
+  private static List<Channel> channels(Config config, Host host) {
+    List<Channel> channels = new ArrayList<>();
+    config
+        .email()
+        .ifPresent(email -> channels.add(new MailChannel(email, () -> mailer(email, host))));
+    for (int i = 0; i < config.webhooks().size(); i++) {
+      channels.add(
+          new WebhookChannel(
+              config.webhooks().get(i), i + 1, value -> reveal(value, host), host.timing()));
+    }
+    return channels;
+  }
+
+  private static String reveal(Confidential value, Host host) throws IOException {
+    String text =
+        switch (value.origin()) {
+          case LITERAL -> value.text();
+          case ENVIRONMENT -> host.environment().getOrDefault(value.text(), "");
+          case SECRETS_MANAGER -> host.aws().get().secret(value.text());
+        };
+    if (text.isBlank()) {
+      throw new IOException("the config names " + value + ", which is not set or is empty");
+    }
+    return text.strip();
   }
 
   private static Blob blob(String location, Supplier<AwsClients> aws) throws ConfigException {
@@ -107,7 +155,7 @@ public final class Wiring {
   }
 
   private static Provider provider(ProviderSettings settings, Host host) throws IOException {
-    if (settings instanceof ProviderSettings.Fragment fragment) {
+    if (settings instanceof ProviderSettings.ZoneFragment fragment) {
       return new FileProvider(fragment.path(), host.timing());
     }
     if (settings instanceof ProviderSettings.Cloudflare cloudflare) {

@@ -12,6 +12,14 @@ public record Directive(Qualifier qualifier, Mechanism mechanism) implements Ter
     return pass(new Mechanism.Include(MacroString.of(name)));
   }
 
+  /** The term with {@code %{d}} replaced by the domain of its record, where that can be written. */
+  public Directive boundTo(DomainName domain) {
+    return mechanism instanceof Mechanism.Lookup lookup && lookup.target().plainName().isEmpty()
+        ? new Directive(
+            qualifier, lookup.withTarget(lookup.target().bind(domain).orElse(lookup.target())))
+        : this;
+  }
+
   public boolean passes() {
     return qualifier == Qualifier.PASS;
   }

@@ -20,12 +20,12 @@ final class Evaluation {
   private static final int MAX_DEPTH = 200;
 
   /** How one record ended: on which term, and how the record behind that term ended. */
-  private record Outcome(
+  private record Ending(
       Result result,
       DomainName domain,
       SpfRecord record,
       @Nullable Term term,
-      @Nullable Outcome inner) {}
+      @Nullable Ending inner) {}
 
   /** Ends the whole check. */
   private static final class Abort extends RuntimeException {
@@ -42,7 +42,7 @@ final class Evaluation {
 
   private final Checker checker;
   private final Query query;
-  private @Nullable Map<DomainName, Outcome> remembered;
+  private @Nullable Map<DomainName, Ending> remembered;
   private int lookups;
   private int voidLookups;
   private int depth;
@@ -62,10 +62,10 @@ final class Evaluation {
 
   Verdict verdict(DomainName domain, SpfRecord record) {
     try {
-      Outcome outcome = evaluate(domain, record);
-      List<Verdict.Step> path = new ArrayList<>();
-      for (Outcome step = outcome; step != null && step.term() != null; step = step.inner()) {
-        path.add(new Verdict.Step(step.domain(), step.term()));
+      Ending outcome = evaluate(domain, record);
+      List<Verdict.Hop> path = new ArrayList<>();
+      for (Ending step = outcome; step != null && step.term() != null; step = step.inner()) {
+        path.add(new Verdict.Hop(step.domain(), step.term()));
       }
       Optional<String> explanation =
           outcome.result() == Result.FAIL ? explanation(outcome) : Optional.empty();
@@ -76,13 +76,13 @@ final class Evaluation {
     }
   }
 
-  private Outcome evaluate(DomainName domain, SpfRecord record) {
+  private Ending evaluate(DomainName domain, SpfRecord record) {
     List<Directive> directives = record.directives();
     Address ip = query.ip();
     boolean tracing = checker.trace() != null;
     for (int i = next(record, 0); i < directives.size(); i = next(record, i + 1)) {
       Directive directive = directives.get(i);
-      Outcome inner = null;
+      Ending inner = null;
       boolean matches;
       if (directive.mechanism() instanceof Mechanism.Ip literal) {
         matches = literal.network().contains(ip);
@@ -99,16 +99,16 @@ final class Evaluation {
         trace(directive + (matches ? " matches" : " does not match"));
       }
       if (matches) {
-        return new Outcome(directive.qualifier().result(), domain, record, directive, inner);
+        return new Ending(directive.qualifier().result(), domain, record, directive, inner);
       }
     }
     MacroString target = record.redirect().orElse(null);
     if (target == null) {
-      return new Outcome(Result.NEUTRAL, domain, record, null, null);
+      return new Ending(Result.NEUTRAL, domain, record, null, null);
     }
     Term redirect = new Modifier.Redirect(target);
-    Outcome inner = descend(redirect, target, domain);
-    return new Outcome(inner.result(), domain, record, redirect, inner);
+    Ending inner = descend(redirect, target, domain);
+    return new Ending(inner.result(), domain, record, redirect, inner);
   }
 
   /** A trace tells of every term; otherwise networks that cannot match are skipped. */
@@ -131,12 +131,12 @@ final class Evaluation {
         : target.expandName(new MacroValues(checker, query, domain));
   }
 
-  private Outcome descend(Term term, MacroString target, DomainName domain) {
+  private Ending descend(Term term, MacroString target, DomainName domain) {
     DomainName name = target(term, target, domain).orElse(null);
     if (name == null || !name.hasDot()) {
       throw new Abort(Result.PERMERROR, term + " in " + domain + " is not a valid name");
     }
-    Outcome known = remembered == null ? null : remembered.get(name);
+    Ending known = remembered == null ? null : remembered.get(name);
     if (known != null) {
       return known;
     }
@@ -152,7 +152,7 @@ final class Evaluation {
     if (checker.trace() != null) {
       trace(published.describe(name));
     }
-    Outcome outcome = evaluate(name, present.record());
+    Ending outcome = evaluate(name, present.record());
     depth--;
     if (lookups > REMEMBER_AFTER && checker.limits().equals(Limits.NONE)) {
       remembered = remembered == null ? new HashMap<>() : remembered;
@@ -212,7 +212,7 @@ final class Evaluation {
   }
 
   /** Section 6.2: a redirect's target explains, an include's does not; any trouble means none. */
-  private Optional<String> explanation(Outcome outcome) {
+  private Optional<String> explanation(Ending outcome) {
     if (outcome.term() instanceof Modifier.Redirect && outcome.inner() != null) {
       return explanation(outcome.inner());
     }

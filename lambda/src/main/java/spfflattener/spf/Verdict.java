@@ -12,9 +12,9 @@ import spfflattener.dns.DomainName;
  * @param problem the cause of an error, or of "none"
  */
 public record Verdict(
-    Result result, List<Step> path, Optional<String> explanation, Optional<String> problem) {
+    Result result, List<Hop> path, Optional<String> explanation, Optional<String> problem) {
   /** A term, and the domain whose record holds it. */
-  public record Step(DomainName domain, Term term) {}
+  public record Hop(DomainName domain, Term term) {}
 
   public boolean passes() {
     return result == Result.PASS;

@@ -1,15 +1,15 @@
 package spfflattener.storage;
 
 import java.io.IOException;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.Set;
 import java.util.function.Function;
 import spfflattener.dns.DomainName;
+import spfflattener.domain.DomainState;
 import spfflattener.json.JsonException;
-import spfflattener.json.JsonReader;
-import spfflattener.json.JsonWriter;
-import spfflattener.report.mail.Letter;
 
 /** The sums and the state during one run: read once, changed in memory, saved when they differ. */
 public final class Ledger {
@@ -32,18 +32,21 @@ public final class Ledger {
     return (sums.endsWith(".json") ? sums.substring(0, sums.length() - 5) : sums) + ".state.json";
   }
 
-  public static Ledger load(Blob sums, Blob state) throws IOException {
+  public static Ledger load(Blob sumsBlob, Blob stateBlob) throws IOException {
     // The state is saved last, so it is read first: a run that slips in between makes our save
     // fail.
-    State known =
-        read(state, bytes -> StateReader.read(JsonReader.strict(bytes)))
-            .orElse(new State(new TreeMap<>(), List.of(), Optional.empty()));
-    return new Ledger(sums, state, read(sums, Sums::parse).orElseGet(Sums::new), known);
+    Optional<byte[]> stored = stateBlob.read();
+    Sums sums = parse(sumsBlob, sumsBlob.read(), Sums::parse).orElseGet(Sums::new);
+    State state =
+        parse(stateBlob, stored, bytes -> State.parse(bytes, sums::records))
+            .orElseGet(State::empty);
+    return new Ledger(sumsBlob, stateBlob, sums, state);
   }
 
-  private static <T> Optional<T> read(Blob blob, Function<byte[], T> reader) throws IOException {
+  private static <T> Optional<T> parse(
+      Blob blob, Optional<byte[]> bytes, Function<byte[], T> reader) throws IOException {
     try {
-      return blob.read().map(reader);
+      return bytes.map(reader);
     } catch (JsonException | IllegalArgumentException | ArithmeticException e) {
       throw new IOException(
           blob
@@ -59,11 +62,21 @@ public final class Ledger {
     return sums.records(domain);
   }
 
+  /** Every domain that has a state, be it another config's. */
+  public Set<DomainName> domains() {
+    return Collections.unmodifiableSet(state.domains().keySet());
+  }
+
   public DomainState state(DomainName domain) {
     return state.domains().getOrDefault(domain, DomainState.NONE);
   }
 
-  public List<Letter> outbox() {
+  /** By channel. */
+  public Map<String, Told> told(DomainName domain) {
+    return state.told().getOrDefault(domain, Map.of());
+  }
+
+  public List<Parcel> outbox() {
     return state.outbox();
   }
 
@@ -82,14 +95,21 @@ public final class Ledger {
     }
   }
 
-  public void setOutbox(List<Letter> letters) {
-    stateChanged |= !letters.equals(state.outbox());
-    state = new State(state.domains(), List.copyOf(letters), state.resumeAt());
+  public void setTold(DomainName domain, Map<String, Told> next) {
+    if (!next.equals(told(domain))) {
+      state.told().put(domain, next);
+      stateChanged = true;
+    }
+  }
+
+  public void setOutbox(List<Parcel> parcels) {
+    stateChanged |= !parcels.equals(state.outbox());
+    state = new State(state.domains(), state.told(), List.copyOf(parcels), state.resumeAt());
   }
 
   public void setResumeAt(Optional<DomainName> domain) {
     stateChanged |= !domain.equals(state.resumeAt());
-    state = new State(state.domains(), state.outbox(), domain);
+    state = new State(state.domains(), state.told(), state.outbox(), domain);
   }
 
   /** Writes the state even if it is unchanged, to find out before DNS is touched that it can be. */
@@ -104,7 +124,7 @@ public final class Ledger {
       sumsChanged = false;
     }
     if (stateChanged) {
-      stateBlob.write(JsonWriter.compact(StateWriter.write(state)));
+      stateBlob.write(state.toBytes());
       stateChanged = false;
     }
   }

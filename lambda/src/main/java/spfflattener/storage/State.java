@@ -1,20 +1,59 @@
 package spfflattener.storage;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import spfflattener.dns.DomainName;
-import spfflattener.report.mail.Letter;
+import spfflattener.domain.DomainState;
+import spfflattener.json.Documents;
 
 /**
- * The document beside the sums.
+ * What the document beside the sums holds, whatever its format.
  *
- * @param outbox reports that have not been sent yet
+ * @param told by domain and channel
  * @param resumeAt the first domain that the last run did not reach
  */
 record State(
     SortedMap<DomainName, DomainState> domains,
-    List<Letter> outbox,
+    Map<DomainName, Map<String, Told>> told,
+    List<Parcel> outbox,
     Optional<DomainName> resumeAt) {
-  static final int FORMAT = 1;
+  private static final Pattern LEADING_FORMAT =
+      Pattern.compile("\\s*\\{\\s*\"format\"\\s*:\\s*([0-9]{1,9})\\s*,");
+
+  record Header(int format) {}
+
+  static State empty() {
+    return new State(new TreeMap<>(), new HashMap<>(), List.of(), Optional.empty());
+  }
+
+  /** Format 1 knew a domain's published records only from the sums. */
+  static State parse(byte[] bytes, Function<DomainName, Optional<List<String>>> sums) {
+    // The format comes first in what this program writes, which spares reading a fleet's twice.
+    Matcher leading =
+        LEADING_FORMAT.matcher(new String(bytes, 0, Math.min(64, bytes.length), UTF_8));
+    int format =
+        leading.lookingAt()
+            ? Integer.parseInt(leading.group(1))
+            : Documents.read(bytes, Header.class).format();
+    return switch (format) {
+      case 1 -> Documents.read(bytes, FormatOne.class).migrate(sums);
+      case FormatTwo.NUMBER -> Documents.read(bytes, FormatTwo.class).toState();
+      default ->
+          throw new IllegalArgumentException(
+              "format " + format + " is not one that this version knows; upgrade spf-flattener");
+    };
+  }
+
+  byte[] toBytes() {
+    return Documents.compact(FormatTwo.of(this));
+  }
 }

@@ -1,56 +1,70 @@
 package spfflattener.survey;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import spfflattener.chain.Allowance;
+import spfflattener.chain.AnchorCost;
+import spfflattener.chain.AnchorDraft;
+import spfflattener.chain.Budget;
 import spfflattener.chain.ChainNames;
+import spfflattener.chain.ChainRecord;
 import spfflattener.chain.Fit;
+import spfflattener.chain.LiveTerms;
+import spfflattener.chain.Packer;
+import spfflattener.chain.Redirects;
 import spfflattener.chain.Refusal;
+import spfflattener.chain.Room;
 import spfflattener.config.Sender;
-import spfflattener.dns.Answer;
 import spfflattener.dns.DomainName;
 import spfflattener.flatten.Caps;
-import spfflattener.flatten.Flattened;
-import spfflattener.flatten.Flattener;
 import spfflattener.flatten.LookupCounter;
-import spfflattener.flatten.Prefetcher;
+import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
-import spfflattener.net.AddressSet;
-import spfflattener.run.Resolution;
+import spfflattener.observe.Advice;
+import spfflattener.observe.Resolution;
+import spfflattener.observe.Resolvers;
+import spfflattener.report.Remedies;
 import spfflattener.spf.Directive;
 import spfflattener.spf.Limits;
-import spfflattener.spf.MacroString;
 import spfflattener.spf.Mechanism;
-import spfflattener.spf.Modifier;
 import spfflattener.spf.Published;
-import spfflattener.spf.Qualifier;
 import spfflattener.spf.SpfRecord;
+import spfflattener.trust.SenderAnswer;
 
 /**
- * Divides a record so that anchor plus chain mean what it meant. Only one unbroken run of passing
- * terms moves into the chain: among those, and only those, order does not matter.
+ * Divides a record into senders and an anchor. Only one unbroken run of passing terms moves into
+ * the chain: among those, and only those, order does not matter. The anchor is then a run's own
+ * advice.
  */
 public final class Migrator {
-  private record Run(int from, int to) {}
+  /** The domain's own a and mx stay in the anchor if they can, to follow its changes at once. */
+  private static final List<Entries.Effort> EFFORTS =
+      List.of(
+          new Entries.Effort(false, false),
+          new Entries.Effort(true, false),
+          new Entries.Effort(true, true));
 
   private final DomainName domain;
   private final Resolution resolution;
-  private final ChainNames names;
 
   public Migrator(DomainName domain, Resolution resolution) {
     this.domain = domain;
     this.resolution = resolution;
-    this.names = new ChainNames(domain);
   }
 
   static Published.Present presentRecord(DomainName domain, Resolution resolution) throws Refusal {
-    resolution.prefetch(domain, List.of());
+    resolution.prefetchAnchor(domain);
     Published published = resolution.records().find(domain);
     if (published instanceof Published.Present present) {
       return present;
@@ -61,221 +75,192 @@ public final class Migrator {
   /** The includes named stay in the anchor as they are. */
   public Migration plan(Set<DomainName> keepLive) throws Refusal {
     SpfRecord present = presentRecord(domain, resolution).record();
-    if (!count(present).stops().isEmpty()) {
-      throw new Refusal(
-          domain
-              + " is flattened already: its record includes the spfN chain, and only that chain's"
-              + " config knows the senders");
+    ChainNames names =
+        FreeNames.pick(domain, resolution.inventory(present, domain).includes(), resolution);
+    Optional<DomainName> wildcard = new Resolvers(resolution.dns()).wildcard(domain).join();
+    if (wildcard.isPresent()) {
+      throw new Refusal(Remedies.wildcard(domain, wildcard.get(), names.at(0)));
     }
-    SpfRecord record = withoutRedirect(present);
-    int before = resolution.counter().count(present, domain).cost().lookups();
-    // The domain's own a and mx stay in the anchor, where they follow its changes at once, if they
-    // fit.
-    for (boolean moveOwnHosts : new boolean[] {false, true}) {
-      Optional<Migration> migration =
-          divide(record, term -> senders(term, keepLive, moveOwnHosts), before);
-      if (migration.isPresent()) {
-        return migration.get();
+    SpfRecord record = Redirects.inlined(present, domain, resolution.records());
+    Refusal last =
+        new Refusal("the record of " + domain + " has no term that can or need be flattened");
+    for (Entries.Effort effort : EFFORTS) {
+      Map<Directive, Entries> moved = costliestRun(record, keepLive, effort);
+      // A vendor that is cheaper live stays so, unless the anchor can be verified only without it.
+      for (Map<Directive, Entries> choice :
+          Stream.of(cheapest(moved, names), moved).distinct().toList()) {
+        try {
+          if (choice.values().stream().anyMatch(it -> !it.senders().isEmpty())) {
+            return migrate(names, present, choice);
+          }
+        } catch (Refusal e) {
+          last = e;
+        }
       }
     }
-    throw new Refusal(
-        "even flattened, "
-            + domain
-            + " would need more than "
-            + Limits.MAX_LOOKUPS
-            + " lookups, because of terms that must stay in the anchor or stay live, or too many"
-            + " addresses. Move a sender to a subdomain");
+    throw last;
   }
 
-  private LookupCounter.Count count(SpfRecord record) {
-    return new LookupCounter(resolution.dns(), resolution.records(), names::contains)
-        .count(record, domain);
-  }
-
-  /**
-   * A redirect to a record that only passes is an include followed by that record's {@code all}.
-   */
-  private SpfRecord withoutRedirect(SpfRecord record) {
-    MacroString target = record.redirect().orElse(null);
-    if (target == null || record.indexOfAll() < record.directives().size()) {
-      return record;
-    }
-    Optional<Qualifier> last = target.nameIn(domain).flatMap(name -> finalQualifier(name, 0));
-    if (last.isEmpty()) {
-      return record;
-    }
-    List<Directive> terms = new ArrayList<>(record.deciding());
-    terms.add(new Directive(last.get(), new Mechanism.All()));
-    return new SpfRecord(
-        terms,
-        record.modifiers().stream().filter(it -> !(it instanceof Modifier.Redirect)).toList());
-  }
-
-  private Optional<Qualifier> finalQualifier(DomainName name, int depth) {
-    if (depth > Limits.MAX_LOOKUPS
-        || !(resolution.records().find(name) instanceof Published.Present present)) {
-      return Optional.empty();
-    }
-    SpfRecord record = present.record();
-    int all = record.indexOfAll();
-    if (!record.directives().subList(0, all).stream().allMatch(Directive::passes)) {
-      return Optional.empty();
-    }
-    if (all < record.directives().size()) {
-      return Optional.of(record.directives().get(all).qualifier());
-    }
-    return record.redirect().isEmpty()
-        ? Optional.of(Qualifier.NEUTRAL)
-        : record
-            .redirect()
-            .flatMap(it -> it.nameIn(name))
-            .flatMap(next -> finalQualifier(next, depth + 1));
-  }
-
-  /** The config entries that mean a term; none if it must stay in the anchor. */
-  private List<Sender> senders(Directive term, Set<DomainName> keepLive, boolean moveOwnHosts) {
-    if (term.mechanism() instanceof Mechanism.Ip ip) {
-      return List.of(new Sender(ip.network().toString(), Sender.Type.IP));
-    }
-    if (!(term.mechanism() instanceof Mechanism.Lookup lookup) || lookup.dependsOnMessage()) {
-      return List.of();
-    }
-    DomainName name =
-        lookup.target().nameIn(domain).flatMap(it -> DomainName.typed(it.toString())).orElse(null);
-    if (name == null || keepLive.contains(name)) {
-      return List.of();
-    }
-    if (lookup instanceof Mechanism.Include) {
-      return List.of(new Sender(name.toString(), Sender.Type.TXT));
-    }
-    boolean gone =
-        resolution.dns().lookup(name, Prefetcher.typesFor(lookup).get(0))
-            instanceof Answer.NoSuchName;
-    if (gone || (name.equals(domain) && !moveOwnHosts)) {
-      return List.of();
-    }
-    List<Sender> senders =
-        (lookup instanceof Mechanism.A
-                ? Stream.of(Sender.Type.A, Sender.Type.AAAA)
-                : Stream.of(Sender.Type.MX))
-            .map(type -> new Sender(name.toString(), type))
-            .toList();
-    // The config has no prefix lengths for hosts.
-    return senders.get(0).directive().mechanism().equals(lookup.withTarget(MacroString.of(name)))
-        ? senders
-        : List.of();
-  }
-
-  private Optional<Migration> divide(
-      SpfRecord record, Function<Directive, List<Sender>> sendersOf, int before) throws Refusal {
-    List<Directive> terms = record.directives();
-    Run run = costliestRun(record, sendersOf);
-    Set<Sender> senders = new LinkedHashSet<>();
-    List<Directive> anchor = new ArrayList<>(terms.subList(0, run.from()));
-    List<Directive> afterChain = new ArrayList<>();
-    for (Directive term : terms.subList(run.from(), run.to())) {
-      List<Sender> moved = sendersOf.apply(term);
-      senders.addAll(moved);
-      if (moved.isEmpty()) {
-        // A vendor's live term goes after the chain, where its failure cannot hide the others.
-        (term.mechanism() instanceof Mechanism.A || term.mechanism() instanceof Mechanism.Mx
-                ? anchor
-                : afterChain)
-            .add(term);
-      }
-    }
-    if (senders.isEmpty()) {
-      if (count(record).cost().lookups() > Limits.MAX_LOOKUPS) {
-        return Optional.empty();
-      }
-      throw new Refusal("the record of " + domain + " has no term that can or need be flattened");
-    }
-    anchor.add(Directive.include(names.at(0)));
-    anchor.addAll(afterChain);
-    anchor.addAll(terms.subList(run.to(), Math.min(terms.size(), record.indexOfAll() + 1)));
-    return fit(List.copyOf(senders), new SpfRecord(anchor, record.modifiers()), before);
-  }
-
-  private Run costliestRun(SpfRecord record, Function<Directive, List<Sender>> sendersOf) {
-    Run best = new Run(0, 0);
+  private Map<Directive, Entries> costliestRun(
+      SpfRecord record, Set<DomainName> keepLive, Entries.Effort effort) {
+    Map<Directive, Entries> best = new LinkedHashMap<>();
+    Map<Directive, Entries> run = best;
     long bestWeight = 0;
     long weight = 0;
-    int from = 0;
-    for (int i = 0; i < record.indexOfAll(); i++) {
-      Directive term = record.directives().get(i);
+    for (Directive term : record.directives().subList(0, record.indexOfAll())) {
       if (!term.passes()) {
-        from = i + 1;
+        run = new LinkedHashMap<>();
         weight = 0;
-        continue;
-      }
-      weight +=
-          sendersOf.apply(term).isEmpty()
-              ? 0
-              : 1 + 1000L * resolution.counter().count(term, domain).cost().lookups();
-      if (weight > bestWeight || best.from() == from) {
-        best = new Run(from, i + 1);
-        bestWeight = weight;
+      } else if (!(term.mechanism() instanceof Mechanism.Lookup lookup
+          && lookup.target().nameIn(domain).filter(keepLive::contains).isPresent())) {
+        Entries entries = Entries.of(term, domain, effort, resolution);
+        if (!entries.senders().isEmpty()) {
+          run.put(term, entries);
+          weight += 1 + 1000L * lookups(term);
+        }
+        if (weight > bestWeight) {
+          best = run;
+          bestWeight = weight;
+        }
       }
     }
     return best;
   }
 
-  private Optional<Migration> fit(List<Sender> senders, SpfRecord anchor, int before)
-      throws Refusal {
-    Set<DomainName> ignored = new TreeSet<>();
-    List<String> notes = new ArrayList<>();
-    SenderPolicy all = new SenderPolicy(AddressSet.EMPTY, List.of(), AddressSet.EMPTY);
-    for (Sender sender : senders) {
-      all = all.union(flatten(sender, ignored, notes));
-    }
-    LookupCounter.Count own = count(anchor);
-    if (own.failure().isPresent()) {
-      throw new Refusal(own.failure().get());
-    }
-    own.fault()
-        .ifPresent(
-            fault ->
-                notes.add(
-                    "The anchor keeps a broken include, which you should remove: " + fault + "."));
-    int others =
-        own.cost().lookups()
-            - 1
-            + all.live().stream().mapToInt(term -> term.cost().lookups()).sum();
-    int networks = all.addresses().networks().size();
-    return Fit.find(names, all.policy(), Limits.MAX_LOOKUPS - others, OptionalInt.empty())
-        .map(
-            fit ->
-                new Migration(
-                    domain,
-                    senders,
-                    ignored,
-                    anchor,
-                    before,
-                    others + fit.records().size(),
-                    fit.records().size(),
-                    networks,
-                    notes));
+  private int lookups(Directive term) {
+    return resolution.counter().count(term, domain).cost().lookups();
   }
 
-  private SenderPolicy flatten(Sender sender, Set<DomainName> ignored, List<String> notes)
-      throws Refusal {
-    while (true) {
-      Flattened flattened =
-          new Flattener(resolution.dns(), resolution.records(), ignored)
-              .flatten(sender.record(), domain);
-      if (flattened instanceof Flattened.Exact exact) {
-        return exact.policy();
+  /**
+   * A vendor with few lookups and many addresses takes more of the ten in records than it does
+   * live.
+   */
+  private Map<Directive, Entries> cheapest(Map<Directive, Entries> moved, ChainNames names) {
+    Map<Directive, Entries> best = moved;
+    for (Map.Entry<Directive, Entries> candidate : moved.entrySet()) {
+      Entries entries = candidate.getValue();
+      if (entries.senders().get(0).type() == Sender.Type.TXT && entries.ignored().isEmpty()) {
+        Map<Directive, Entries> without = new LinkedHashMap<>(best);
+        without.remove(candidate.getKey());
+        int live = lookups(candidate.getKey());
+        if (!senders(without).isEmpty()
+            && usualCost(without, names) + live < usualCost(best, names)) {
+          String note =
+              entries.senders().get(0).name()
+                  + " stays in the anchor, where it costs fewer lookups than its addresses would in"
+                  + " the chain.";
+          without.put(candidate.getKey(), new Entries(List.of(), Set.of(), List.of(note)));
+          best = without;
+        }
       }
-      Flattened.Broken broken = (Flattened.Broken) flattened;
-      if (broken.vanished().isEmpty()
-          || ignored.size() > Caps.NAMES
-          || !ignored.add(broken.vanished().get())) {
-        throw new Refusal("the sender " + sender.label() + " is broken: " + broken.reason());
-      }
-      notes.add(
-          "Dead include: "
-              + broken.reason()
-              + ". Receivers give permerror there today; the config lists it under \"ignore\".");
     }
+    return best;
+  }
+
+  /** What the chain would cost in records of the usual size. */
+  private int usualCost(Map<Directive, Entries> moved, ChainNames names) {
+    Resolution view = ignoring(moved);
+    SenderPolicy all =
+        answers(senders(moved), view).values().stream()
+            .reduce(SenderPolicy.NOBODY, SenderPolicy::union);
+    return all.live().stream().mapToInt(term -> term.cost().lookups()).sum()
+        + new Packer(names, all.policy())
+            .pack(Fit.DEFAULT_SIZE, Caps.NAMES)
+            .map(List::size)
+            .orElse(Caps.NAMES);
+  }
+
+  private static List<Sender> senders(Map<Directive, Entries> moved) {
+    return moved.values().stream().flatMap(it -> it.senders().stream()).distinct().toList();
+  }
+
+  private static Set<DomainName> ignored(Map<Directive, Entries> moved) {
+    return moved.values().stream()
+        .flatMap(it -> it.ignored().stream())
+        .collect(Collectors.toCollection(TreeSet::new));
+  }
+
+  private Resolution ignoring(Map<Directive, Entries> moved) {
+    return ignored(moved).isEmpty() ? resolution : resolution.ignoring(ignored(moved));
+  }
+
+  private Map<String, SenderPolicy> answers(List<Sender> senders, Resolution view) {
+    Map<String, SenderPolicy> answers = new LinkedHashMap<>();
+    for (Sender sender : senders) {
+      if (view.tree(sender, domain).answer() instanceof SenderAnswer.Answered answered) {
+        answers.put(sender.label(), answered.reading().policy());
+      }
+    }
+    return answers;
+  }
+
+  /** Does what a first run would: drafts the anchor, fits the chain, and has the gate choose. */
+  private Migration migrate(ChainNames names, SpfRecord present, Map<Directive, Entries> moved)
+      throws Refusal {
+    Resolution view = ignoring(moved);
+    List<Sender> senders = senders(moved);
+    Map<String, SenderPolicy> answers = answers(senders, view);
+    AnchorDraft draft = Advice.draft(names, List.of(), senders, view);
+    List<Directive> live = Policy.ofSenders(answers.values()).live();
+    LiveTerms terms = view.terms(live, domain);
+    Allowance allowance =
+        new Allowance(
+            draft.cost(),
+            Limits.MAX_LOOKUPS,
+            Room.UNLIMITED,
+            OptionalInt.empty(),
+            Collections.emptySortedMap());
+    Budget budget =
+        Budget.find(
+                names,
+                answers.values(),
+                allowance,
+                terms,
+                live.stream().filter(terms::isBroken).collect(toSet()))
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        "even flattened, "
+                            + domain
+                            + " would need more than "
+                            + Limits.MAX_LOOKUPS
+                            + " lookups, because of terms that must stay in the anchor or stay"
+                            + " live, or too many addresses. Move a sender to a subdomain"));
+    List<ChainRecord> records = budget.fit().records();
+    SpfRecord anchor;
+    try {
+      anchor = view.gate().choose(draft, ChainRecord.texts(records, names));
+    } catch (Refusal e) {
+      throw new Refusal("no anchor for " + domain + " is sure to lose no mail: " + e.getMessage());
+    }
+    List<String> notes = new ArrayList<>();
+    FreeNames.flattenedAlready(domain, view.inventory(present, domain).includes(), view)
+        .ifPresent(
+            it ->
+                notes.add(
+                    it
+                        + ". Use that config if you have it: this one only copies the chain, and"
+                        + " goes stale with it."));
+    moved.values().forEach(it -> notes.addAll(it.notes()));
+    draft.notes().forEach(it -> notes.add(it + "."));
+    LookupCounter.Count own =
+        new LookupCounter(view.dns(), view.records(), names::contains).count(anchor, domain);
+    own.fault()
+        .or(own::failure)
+        .ifPresent(
+            it ->
+                notes.add(
+                    "The anchor keeps a broken include, which you should look into: " + it + "."));
+    return new Migration(
+        names,
+        senders,
+        ignored(moved),
+        anchor,
+        new Resolvers(view.dns()).place(domain).join(),
+        view.counter().count(present, domain).cost().lookups(),
+        AnchorCost.of(own).total(budget.terms().lookups(records)),
+        records.size(),
+        budget.policy().addresses().networks().size(),
+        notes.stream().distinct().toList());
   }
 }

@@ -8,7 +8,7 @@ import java.util.function.Function;
 import spfflattener.chain.Refusal;
 import spfflattener.dns.DomainName;
 import spfflattener.net.Address;
-import spfflattener.run.Resolution;
+import spfflattener.observe.Resolution;
 import spfflattener.spf.Checker;
 import spfflattener.spf.Limits;
 import spfflattener.spf.Published;
@@ -25,22 +25,23 @@ public record Survey(
     String record,
     int lookups,
     List<Branch> branches,
+    List<Stop> stops,
     Optional<Migration> flattening,
     Optional<String> obstacle,
-    Optional<Lookup> lookup) {
+    Optional<AddressCheck> lookup) {
   /**
    * What one address gets.
    *
    * @param intended what it would get if receivers had no limits
    */
-  public record Lookup(Address ip, Verdict actual, Verdict intended) {}
+  public record AddressCheck(Address ip, Verdict actual, Verdict intended) {}
 
   public static Survey of(
       DomainName domain, Optional<Address> ip, Resolution resolution, Clock clock) throws Refusal {
     Published.Present present = Migrator.presentRecord(domain, resolution);
     List<Branch> branches = new TreeBuilder(resolution).branches(present.record(), domain);
     int lookups = resolution.counter().count(present.record(), domain).cost().lookups();
-    Optional<Lookup> lookup =
+    Optional<AddressCheck> lookup =
         ip.map(
             address -> {
               Query query = Query.of(address, domain.toString(), domain.toString(), "unknown");
@@ -48,27 +49,22 @@ public record Survey(
                   limits ->
                       new Checker(resolution.dns(), resolution.records(), limits, clock)
                           .check(query);
-              return new Lookup(address, check.apply(Limits.RFC), check.apply(Limits.NONE));
+              return new AddressCheck(address, check.apply(Limits.RFC), check.apply(Limits.NONE));
             });
+    Optional<Migration> flattening = Optional.empty();
+    Optional<String> obstacle =
+        FreeNames.flattenedAlready(
+            domain, resolution.inventory(present.record(), domain).includes(), resolution);
     try {
-      return new Survey(
-          domain,
-          present.text(),
-          lookups,
-          branches,
-          Optional.of(new Migrator(domain, resolution).plan(Set.of())),
-          Optional.empty(),
-          lookup);
+      if (obstacle.isEmpty()) {
+        flattening = Optional.of(new Migrator(domain, resolution).plan(Set.of()));
+      }
     } catch (Refusal e) {
-      return new Survey(
-          domain,
-          present.text(),
-          lookups,
-          branches,
-          Optional.empty(),
-          Optional.of(e.getMessage()),
-          lookup);
+      obstacle = Optional.of(e.getMessage());
     }
+    List<Stop> stops = Stop.in(present.record(), domain, resolution);
+    return new Survey(
+        domain, present.text(), lookups, branches, stops, flattening, obstacle, lookup);
   }
 
   /** The domain's own terms that receivers reach in the given way. */

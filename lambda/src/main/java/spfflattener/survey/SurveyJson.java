@@ -16,6 +16,7 @@ public record SurveyJson(
     List<String> partlyReached,
     List<String> neverReached,
     List<String> dead,
+    List<FaultJson> faults,
     @Nullable FlattenedJson flattened,
     @Nullable String obstacle,
     @Nullable AddressJson ip) {
@@ -34,6 +35,8 @@ public record SurveyJson(
   record AddressJson(
       String address, String result, String resultWithoutLimits, List<HopJson> path) {}
 
+  record FaultJson(String family, String term, String result, String reason, List<String> hides) {}
+
   record HopJson(String record, String term) {}
 
   public static SurveyJson of(Survey survey) {
@@ -46,6 +49,16 @@ public record SurveyJson(
         survey.terms(Branch.Reach.PARTLY),
         survey.terms(Branch.Reach.NEVER),
         survey.dead().stream().map(Branch::term).toList(),
+        survey.stops().stream()
+            .map(
+                it ->
+                    new FaultJson(
+                        it.family().label(),
+                        it.term(),
+                        it.result().label(),
+                        it.reason(),
+                        it.hidden()))
+            .toList(),
         survey.flattening().map(SurveyJson::flattened).orElse(null),
         survey.obstacle().orElse(null),
         survey.lookup().map(SurveyJson::address).orElse(null));
@@ -73,7 +86,7 @@ public record SurveyJson(
         migration.anchor().toString());
   }
 
-  private static AddressJson address(Survey.Lookup lookup) {
+  private static AddressJson address(Survey.AddressCheck lookup) {
     return new AddressJson(
         lookup.ip().toString(),
         lookup.actual().result().label(),

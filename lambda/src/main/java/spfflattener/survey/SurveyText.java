@@ -1,7 +1,9 @@
 package spfflattener.survey;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import spfflattener.flatten.Cost;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Family;
@@ -14,7 +16,7 @@ import spfflattener.text.Printable;
 public record SurveyText(Style style) {
   public String render(Survey survey) {
     StringBuilder out = new StringBuilder(style.bold(survey.domain().toString())).append('\n');
-    tree(survey.branches(), "", out);
+    tree(survey.branches(), survey.stops(), "", out);
     int over = survey.lookups() - Limits.MAX_LOOKUPS;
     String total =
         (survey.lookups() >= Cost.CEILING ? "at least " : "")
@@ -27,6 +29,7 @@ public record SurveyText(Style style) {
     list(out, "Only partly reached", survey.terms(Branch.Reach.PARTLY));
     list(out, "Never reached (receivers give permerror first)", survey.terms(Branch.Reach.NEVER));
     list(out, "Dead includes", survey.dead().stream().map(Branch::term).toList());
+    faults(survey.stops(), out);
     survey
         .flattening()
         .ifPresent(
@@ -38,8 +41,10 @@ public record SurveyText(Style style) {
                     .append(Printable.count(it.networks(), "network"))
                     .append(" in ")
                     .append(Printable.count(it.records(), "record"))
-                    .append(". To start: spf-flattener init ")
-                    .append(survey.domain())
+                    .append(
+                        it.isBetterLeftAlone()
+                            ? ". That saves nothing, so the domain is better left alone"
+                            : ". To start: spf-flattener init " + survey.domain())
                     .append('\n'));
     survey
         .obstacle()
@@ -48,7 +53,24 @@ public record SurveyText(Style style) {
     return out.toString();
   }
 
-  private void tree(List<Branch> branches, String indent, StringBuilder out) {
+  /** A fault that meets both families is told once. */
+  private static void faults(List<Stop> stops, StringBuilder out) {
+    Map<String, List<String>> families = new LinkedHashMap<>();
+    for (Stop it : stops) {
+      String hides = it.hidden().isEmpty() ? "" : ". That hides " + String.join(" ", it.hidden());
+      families
+          .computeIfAbsent(
+              it.result().label() + " at " + it.term() + ": " + it.reason() + hides,
+              unused -> new ArrayList<>())
+          .add(it.family().label());
+    }
+    families.forEach(
+        (fault, whom) ->
+            out.append(Printable.line(String.join(" and ", whom) + " mail gets " + fault))
+                .append('\n'));
+  }
+
+  private void tree(List<Branch> branches, List<Stop> stops, String indent, StringBuilder out) {
     for (int i = 0; i < branches.size(); i++) {
       Branch branch = branches.get(i);
       boolean last = i == branches.size() - 1;
@@ -73,7 +95,12 @@ public record SurveyText(Style style) {
             case PARTLY -> "  " + style.yellow("[partly reached]");
             case NEVER -> "  " + style.red("[never reached]");
           });
-      tree(branch.children(), indent + (last ? "   " : "\u2502  "), out.append('\n'));
+      stops.stream()
+          .filter(it -> it.term().equals(branch.term()) && !branch.dead())
+          .map(it -> "[" + it.result().label() + " for " + it.family().label() + "]")
+          .distinct()
+          .forEach(mark -> out.append("  ").append(style.red(mark)));
+      tree(branch.children(), stops, indent + (last ? "   " : "\u2502  "), out.append('\n'));
     }
   }
 
@@ -95,7 +122,7 @@ public record SurveyText(Style style) {
     }
   }
 
-  private void address(Survey.Lookup lookup, StringBuilder out) {
+  private void address(Survey.AddressCheck lookup, StringBuilder out) {
     Verdict actual = lookup.actual();
     String result = actual.result().label();
     out.append('\n')

@@ -13,7 +13,7 @@ import spfflattener.flatten.Flattener;
 import spfflattener.flatten.LookupCounter;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
-import spfflattener.run.Resolution;
+import spfflattener.observe.Resolution;
 import spfflattener.spf.Directive;
 import spfflattener.spf.Limits;
 import spfflattener.spf.Mechanism;

@@ -25,14 +25,19 @@ class GateTest {
       new MemoDns(
           new Zone()
               .spf("v.example", "ip4:192.0.2.0/28 ip6:2001:db8::/48 exists:%{i}._ok.%{d} -all"));
-  private final Gate gate = new Gate(dns, RecordSource.of(dns), Set.of());
+  private final Gate gate = new Gate(dns, RecordSource.of(dns), name -> false, Set.of());
   private final SpfRecord sender = Spf.record("include:v.example");
   private final Flattened.Exact flattened =
       (Flattened.Exact)
           new Flattener(dns, RecordSource.of(dns), Set.of()).flatten(sender, NAMES.domain());
 
   private void verify(List<String> texts, Policy policy) throws Refusal {
-    gate.verify(NAMES, texts, policy, List.of(gate.survey(sender, NAMES.domain(), flattened)));
+    gate.verify(
+        NAMES,
+        texts,
+        policy,
+        List.of(gate.survey(sender, NAMES.domain(), flattened.mentioned(), flattened.dynamic())),
+        Set.of());
   }
 
   @ParameterizedTest

@@ -17,19 +17,21 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import spfflattener.dns.DomainName;
+import spfflattener.domain.Action;
+import spfflattener.domain.Command;
+import spfflattener.domain.Mode;
 import spfflattener.flatten.Policy;
 import spfflattener.net.Address;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Family;
 import spfflattener.net.Network;
 import spfflattener.net.Range;
-import spfflattener.report.Action;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
 import spfflattener.run.Request;
 import spfflattener.spf.Result;
 import spfflattener.testing.Spf;
 import spfflattener.testing.World;
+import spfflattener.trust.Approval;
 
 /** Whole runs under vendor churn, uneven run times, slow name servers and dying processes. */
 class RolloutSimulationTest {
@@ -47,7 +49,7 @@ class RolloutSimulationTest {
     Simulation(long seed) {
       random = new Random(seed);
       world.syncDelay = () -> Duration.ofSeconds(random.nextInt(90));
-      world.observer = this::observe;
+      world.observer = (names, writes, inSync) -> observe(writes, inSync);
       configure();
     }
 
@@ -120,7 +122,7 @@ class RolloutSimulationTest {
       try {
         DomainReport report =
             world
-                .run(new Request(Mode.UPDATE, true, false, Set.of(), Optional.empty()))
+                .run(new Request(Mode.UPDATE, new Command.Approve(Approval.ALL), false, Set.of()))
                 .domains()
                 .get(0);
         assertThat(report.problems())

@@ -156,7 +156,7 @@ class ConfigReaderTest {
   @Test
   void filesAreRelativeToTheConfigAndCfZoneMeansCloudflare() throws ConfigException {
     assertThat(Spf.config(CLEAN.replace("\"ttl\": 60", "'provider': 'file:out.zone'")).provider())
-        .isEqualTo(new ProviderSettings.Fragment(Path.of("conf/out.zone")));
+        .isEqualTo(new ProviderSettings.ZoneFragment(Path.of("conf/out.zone")));
     assertThat(Spf.config(CLEAN.replace("\"ttl\": 60", "'cf_zone': 'a.example'")).provider())
         .isInstanceOf(ProviderSettings.Cloudflare.class);
   }

@@ -139,7 +139,7 @@ class DnsClientTest {
     }
     Files.writeString(file, "v.example. TXT \"ok\"\nv.example. A nonsense\n");
     assertThatThrownBy(() -> DnsClient.open(List.of(new ResolverSpec.ZoneFile(file))))
-        .hasMessageContaining(file + ": z:2");
+        .hasMessageContaining(file + ": line 2");
   }
 
   @Test

@@ -18,11 +18,12 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 import spfflattener.config.Config;
+import spfflattener.domain.Command;
+import spfflattener.domain.Mode;
+import spfflattener.domain.Plan;
 import spfflattener.net.Address;
 import spfflattener.net.AddressSet;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
-import spfflattener.report.Plan;
 import spfflattener.report.Problem;
 import spfflattener.run.Request;
 import spfflattener.run.Wiring;
@@ -55,7 +56,7 @@ class KnownTreesTest {
           Wiring.run(
                   config,
                   sums.toString(),
-                  new Request(Mode.ADVISORY, false, false, Set.of(), Optional.empty()),
+                  new Request(Mode.ADVISORY, new Command.Follow(), false, Set.of()),
                   host)
               .domains()
               .get(0);

@@ -10,7 +10,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import spfflattener.dns.TxtStrings;
-import spfflattener.report.mail.Letter;
+import spfflattener.domain.Mode;
 import spfflattener.testing.Program;
 import spfflattener.testing.Spf;
 import spfflattener.testing.World;

@@ -12,8 +12,8 @@ import spfflattener.dns.Answer;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.RecordType;
 import spfflattener.dns.client.DnsClient;
+import spfflattener.domain.Mode;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
 import spfflattener.spf.Result;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.Spf;
@@ -86,8 +86,8 @@ class BudgetTest {
       value = {
         "other|is missing|v=spf1 include:spf0.example.com -all",
         "v=spf1 a;v=spf1 mx|2 SPF records|v=spf1 include:spf0.example.com -all",
-        "v=spf1 include:v.example mx include:w.example ~all|does not reach|v=spf1 mx"
-            + " include:spf0.example.com ~all",
+        "v=spf1 include:v.example mx include:w.example ~all|does not reach|v=spf1"
+            + " include:spf0.example.com mx ~all",
         "v=spf1 -ip4:192.0.2.9 ?all include:spf0.example.com|does not reach|v=spf1 -ip4:192.0.2.9"
             + " include:spf0.example.com ?all"
       })
@@ -142,6 +142,6 @@ class BudgetTest {
   @Test
   void aSenderThatIncludesTheChainIsALoop() {
     world.zone.spf("spf0.example.com", "ip4:192.0.2.66 -all");
-    assertThat(error(run(1, "include:example.com"))).contains("own chain");
+    assertThat(error(run(1, "include:example.com"))).contains("own record", "loop");
   }
 }

@@ -9,9 +9,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spfflattener.dns.DomainName;
+import spfflattener.domain.Mode;
+import spfflattener.domain.Plan;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
-import spfflattener.report.Plan;
 import spfflattener.spf.Result;
 import spfflattener.testing.World;
 import spfflattener.testing.Zone;
@@ -42,11 +42,11 @@ class GuardsTest {
         "ip6:2002::/15|limit of /16|2003::1|FAIL",
         "-exists:%{i}.x.example +all|every address|11.0.0.1|FAIL",
         "exists:w.example|every address|11.0.0.1|FAIL",
-        "ip4:11.0.0.0/17 ip6:2001:db8::/48|grew 128-fold, from 256 to 32768 IPv4 addresses, past"
+        "ip4:11.0.0.0/17 ip6:2001:db8::/48|grew 128-fold, from 256 to 32,768 IPv4 addresses, past"
             + " the limit of 100|11.0.0.1|FAIL",
         "ip4:192.0.2.0/26 ip4:11.0.0.1 ip6:2001:db8::/48|lose 192 of its 256 IPv4 addresses (75%),"
             + " past the limit of 50%|11.0.0.1|PASS",
-        "ip4:192.0.2.0/24 ip4:11.0.0.1|IPv6 addresses (100%)|11.0.0.1|PASS"
+        "ip4:192.0.2.0/24 ip4:11.0.0.1|IPv6 networks of /48 (100%)|11.0.0.1|PASS"
       })
   void holdsUntilApprovedAndThenRemembers(
       String terms, String message, String newAddress, Result meanwhile) {
@@ -56,8 +56,7 @@ class GuardsTest {
     for (int run = 0; run < 2; run++) {
       DomainReport held = change(terms);
       assertThat(held.status()).isEqualTo("held");
-      assertThat(held.problems().get(0).message())
-          .contains(message, "--approve --only example.com");
+      assertThat(held.problems().get(0).message()).contains(message, "--approve --hold ");
       assertThat(Stream.of("192.0.2.255", "2001:db8::1", "203.0.113.3").map(world::receive))
           .containsOnly(Result.PASS);
       assertThat(world.receive(newAddress)).isEqualTo(meanwhile);

@@ -9,7 +9,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -18,14 +17,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.chain.PublishedRecord;
-import spfflattener.dns.DomainName;
+import spfflattener.domain.Action;
+import spfflattener.domain.Mode;
+import spfflattener.domain.Plan;
 import spfflattener.net.AddressSet;
-import spfflattener.report.Action;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
-import spfflattener.report.Plan;
+import spfflattener.report.Letter;
 import spfflattener.report.RunReport;
-import spfflattener.report.mail.Letter;
 import spfflattener.spf.Result;
 import spfflattener.storage.Sums;
 import spfflattener.testing.Checkout;
@@ -47,15 +45,6 @@ class PipelineTest {
 
   private List<String> subjects() {
     return world.mails.stream().map(Letter::subject).toList();
-  }
-
-  private DomainReport pin(Request.Pin pin) {
-    return world
-        .run(
-            new Request(
-                Mode.UPDATE, false, true, Set.of(DomainName.of(World.DOMAIN)), Optional.of(pin)))
-        .domains()
-        .get(0);
   }
 
   @Test
@@ -111,6 +100,8 @@ class PipelineTest {
     assertThat(world.run(Mode.DRY_RUN).domains().get(0).plan().orElseThrow().recordChanges())
         .hasSize(3);
     assertThat(world.calls).allMatch(call -> call.startsWith("read"));
+    world.update();
+    // The run after a change notes that the resolvers return it.
     world.update();
     world.calls.clear();
     assertThat(world.update().action()).isEqualTo(Action.UNCHANGED);
@@ -197,11 +188,11 @@ class PipelineTest {
     AddressSet first = world.published();
     world.zone.spf("v.example", Spf.scattered(10, 80));
     world.update();
-    assertThat(pin(new Request.Pin.To(1)).action()).isEqualTo(Action.UPDATED);
+    assertThat(world.rollBack(1).action()).isEqualTo(Action.UPDATED);
     assertThat(world.settle().pinned()).hasValue(1);
     assertThat(world.published()).isEqualTo(first);
-    assertThatThrownBy(() -> pin(new Request.Pin.To(9))).hasMessageContaining("has no policy 9");
-    assertThat(pin(new Request.Pin.Resume()).pinned()).isEmpty();
+    assertThatThrownBy(() -> world.rollBack(9)).hasMessageContaining("has no policy 9");
+    assertThat(world.resume().pinned()).isEmpty();
     assertThat(world.receive("198.18.0.178")).isEqualTo(Result.PASS);
   }
 
@@ -211,8 +202,8 @@ class PipelineTest {
       world.zone.spf("v.example", Spf.scattered(i, 10));
       world.update();
     }
-    assertThatThrownBy(() -> pin(new Request.Pin.To(5))).hasMessageContaining("has no policy 5");
-    assertThat(pin(new Request.Pin.To(6)).problems()).isEmpty();
+    assertThatThrownBy(() -> world.rollBack(5)).hasMessageContaining("has no policy 5");
+    assertThat(world.rollBack(6).problems()).isEmpty();
   }
 
   @Test
@@ -225,8 +216,9 @@ class PipelineTest {
       world.clock.advance(Duration.ofMinutes(15));
     }
     vendor();
-    world.update();
-    world.update();
+    for (int run = 0; run < 5; run++) {
+      world.update();
+    }
     assertThat(subjects())
         .map(it -> it.split(" ", 2)[0])
         .containsExactly("[ALERT]", "[ALERT]", "[RESOLVED]");
@@ -253,6 +245,7 @@ class PipelineTest {
         "sums|[]",
         "sums|{\"a.example\": {\"records\": 1}}",
         "state|{\"format\": 2}",
+        "state|{\"format\": 3, \"answers\": [], \"domains\": {}, \"outbox\": []}",
         "state|{\"format\": 1}"
       })
   void damagedStorageStopsTheRun(String file, String content) {
@@ -260,6 +253,7 @@ class PipelineTest {
     RunReport run = world.run(Mode.UPDATE);
     assertThat(run.errors()).singleElement().asString().startsWith(file + " is damaged");
     assertThat(world.calls).allMatch(call -> call.startsWith("read s"));
+    assertThat(run.errors().get(0)).doesNotContain("spfflattener", "java");
   }
 
   @Test

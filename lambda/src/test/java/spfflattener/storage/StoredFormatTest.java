@@ -10,30 +10,61 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import spfflattener.chain.ChainMemory;
 import spfflattener.dns.DomainName;
-import spfflattener.json.JsonReader;
-import spfflattener.json.JsonWriter;
+import spfflattener.domain.ChainState;
+import spfflattener.domain.DomainState;
+import spfflattener.flatten.Cost;
+import spfflattener.flatten.SenderPolicy;
 import spfflattener.testing.Checkout;
 import spfflattener.testing.TestClock;
 import spfflattener.time.Timing;
+import spfflattener.trust.Standing;
 
 /** Files that released versions wrote. They must open in every later one, so never edit them. */
 class StoredFormatTest {
+  private static byte[] fixture(String name) throws IOException {
+    return Files.readAllBytes(Path.of("src/test/resources/" + name));
+  }
+
   @Test
-  void formatOneOpensWholeAndIsWrittenBackTheSame() throws IOException {
-    byte[] stored = Files.readAllBytes(Path.of("src/test/resources/state-format-1.json"));
-    State state = StateReader.read(JsonReader.strict(stored));
-    DomainState domain = state.domains().get(DomainName.of("example.com"));
+  void formatOneOpensWholeAndSurvivesFormatTwo() throws IOException {
+    State state = State.parse(fixture("state-format-1.json"), unused -> Optional.empty());
+    DomainName name = DomainName.of("example.com");
+    DomainState domain = state.domains().get(name);
     assertThat(domain.history().pinned()).hasValue(1);
-    assertThat(domain.senders().accepted().get("v.example").serving().addresses())
-        .hasToString("192.0.2.0/24 198.51.100.1");
-    assertThat(domain.chain().replaced())
+    assertThat(domain.history().find(1).orElseThrow().policy().addresses())
+        .hasToString("192.0.2.0/24");
+    Standing.Failing sender = (Standing.Failing) domain.senders().get("v.example");
+    assertThat(sender.since()).isEqualTo("2026-01-01T00:00:00Z");
+    assertThat(sender.vanished().names()).isNotEmpty();
+    SenderPolicy serving = sender.accepted().orElseThrow().serving();
+    assertThat(serving.reach()).hasToString("192.0.2.0/24 198.51.100.1 2001:db8::/48");
+    assertThat(serving.live().get(0).cost()).isEqualTo(new Cost(2, 1, true));
+    ChainState chain = domain.chains().get(0);
+    assertThat(chain.memory().replaced())
         .extracting(ChainMemory.Replaced::expires)
         .containsExactly(Instant.parse("2026-01-01T00:05:00Z"), ChainMemory.UNKNOWN);
-    assertThat(Checkout.json(new String(JsonWriter.compact(StateWriter.write(state)), UTF_8)))
+    assertThat(chain.memory().target()).containsExactly("v=spf1 ip4:192.0.2.0/24 -all");
+    assertThat(chain.memory().unconfirmed()).isTrue();
+    assertThat(chain.unreported().orElseThrow().before()).containsExactly("v=spf1 -all");
+    assertThat(state.told().get(name).get(Told.MAIL).troubles()).containsOnlyKeys("digest 9a1c");
+    assertThat(state.outbox()).extracting(Parcel::html).containsExactly("<p>A text</p>");
+    assertThat(state.resumeAt()).hasValue(name);
+    assertThat(State.parse(state.toBytes(), unused -> Optional.empty())).isEqualTo(state);
+  }
+
+  @Test
+  void formatTwoOpensWholeAndIsWrittenBackTheSame() throws IOException {
+    byte[] stored = fixture("state-format-2.json");
+    State state = State.parse(stored, unused -> Optional.empty());
+    assertThat(state.domains().get(DomainName.of("example.com")).senders().values())
+        .hasExactlyElementsOfTypes(
+            Standing.Trusted.class, Standing.Held.class, Standing.Failing.class);
+    assertThat(Checkout.json(new String(state.toBytes(), UTF_8)))
         .isEqualTo(Checkout.json(new String(stored, UTF_8)));
   }
 

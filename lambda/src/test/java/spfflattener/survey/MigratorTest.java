@@ -3,11 +3,12 @@ package spfflattener.survey;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -18,10 +19,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 import spfflattener.chain.Refusal;
 import spfflattener.config.Sender;
 import spfflattener.dns.DomainName;
-import spfflattener.json.JsonWriter;
+import spfflattener.domain.Mode;
+import spfflattener.json.Documents;
+import spfflattener.net.Family;
+import spfflattener.observe.Resolution;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
-import spfflattener.run.Resolution;
+import spfflattener.report.Style;
 import spfflattener.spf.Checker;
 import spfflattener.spf.Limits;
 import spfflattener.spf.Query;
@@ -49,9 +52,9 @@ class MigratorTest {
             + " 192.0.2.9 (ip)",
         "-ip4:192.0.2.1 include:v.example ?include:w.example ip4:192.0.2.9|-ip4:192.0.2.1"
             + " include:spf0.example.com ?include:w.example ip4:192.0.2.9|v.example",
-        "a:v.example a:v.example/24 exists:%{i}.x.example -all exp=why.example|a:v.example/24"
-            + " include:spf0.example.com exists:%{i}.x.example -all exp=why.example|v.example (a),"
-            + " v.example (aaaa)",
+        "a:v.example a:v.example/24 exists:%{i}.x.example -all"
+            + " exp=why.example|include:spf0.example.com a:v.example/24 exists:%{i}.x.example -all"
+            + " exp=why.example|v.example (a), v.example (aaaa)",
         "redirect=w.example|include:spf0.example.com ~all|w.example",
         "include:gone.example include:v.example -all|include:spf0.example.com -all|gone.example,"
             + " v.example"
@@ -70,10 +73,69 @@ class MigratorTest {
   }
 
   @Test
-  void refusesWhatIsFlattenedAlready() {
-    assertThatThrownBy(
-            () -> migrate(new Zone().spf("example.com", "include:spf0.example.com -all")))
-        .hasMessageContaining("flattened already");
+  void namesInUseAreAvoidedAndAChainIsPointedOut() throws Refusal {
+    Zone zone =
+        new Zone()
+            .spf("example.com", "include:spf1.example.com -all")
+            .spf("spf1.example.com", "ip4:192.0.2.1 ~all");
+    assertThat(migrate(zone).anchor()).hasToString("v=spf1 include:_spf0.example.com -all");
+    assertThat(migrate(zone).notes()).isEmpty();
+    assertThat(
+            migrate(Spf.publish(zone, "example.com", List.of("v=spf1 ip4:192.0.2.1 -all"))).notes())
+        .singleElement()
+        .asString()
+        .contains("flattened already");
+  }
+
+  @Test
+  void aVendorStaysLiveWhereThatIsCheaper() throws Refusal {
+    Migration migration =
+        migrate(
+            new Zone()
+                .spf("example.com", "include:big.example include:v.example -all")
+                .spf("big.example", Spf.spacious(0, 70))
+                .spf("v.example", "ip4:192.0.2.1"));
+    assertThat(migration.anchor())
+        .hasToString("v=spf1 include:big.example include:spf0.example.com -all");
+    assertThat(migration.isBetterLeftAlone()).isTrue();
+  }
+
+  @Test
+  void severalDomainsAreTakenAsFarAsTheyCanBe() throws Refusal {
+    Zone zone =
+        new Zone()
+            .spf("example.com", "include:mail.zendesk.com -all")
+            .spf("mail.zendesk.com", "ip4:192.0.2.1")
+            .spf("example.org", "nonsense");
+    Onboarding onboarding =
+        Onboarding.of(
+            Set.of(DOMAIN, DomainName.of("example.org")), Set.of(), new Resolution(zone, Set.of()));
+    assertThat(new OnboardingText(Style.PLAIN).render(onboarding, Path.of("spfs.json"), false))
+        .contains(
+            "example.com: 1 sender",
+            "Left out: example.org",
+            "Zendesk is known to look for include:mail.zendesk.com");
+  }
+
+  @Test
+  void explainMarksVoidFaultsForEachFamilyAndWhatTheyHide() throws Refusal {
+    Zone zone =
+        new Zone()
+            .spf("example.com", "a mx a:h.example a:i.example include:six.example -all")
+            .spf("six.example", "ip6:2001:db8::/48")
+            .set("example.com", "MX", "10 h.example");
+    Stream.of("example.com", "h.example", "i.example")
+        .forEach(name -> zone.set(name, "A", "192.0.2.1"));
+    Survey survey =
+        Survey.of(DOMAIN, Optional.empty(), new Resolution(zone, Set.of()), Clock.systemUTC());
+    assertThat(survey.stops()).extracting(Stop::family).containsOnly(Family.V6);
+    assertThat(new SurveyText(Style.PLAIN).render(survey))
+        .contains(
+            "[permerror for IPv6]",
+            "IPv6 mail gets permerror at a:i.example: it is the third void lookup (one that finds"
+                + " nothing). That hides include:six.example",
+            "at a:h.example: it is the third void lookup (one that finds nothing), for receivers"
+                + " that count mail hosts too");
   }
 
   @Test
@@ -106,8 +168,7 @@ class MigratorTest {
       JsonNode config =
           Checkout.json(
               new String(
-                  JsonWriter.compact(
-                      new Onboarding(List.of(migration), List.of()).config().build()),
+                  Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)),
                   UTF_8));
       zone.set("example.com", "TXT", migration.anchor().toString());
       DomainReport report =

@@ -40,6 +40,17 @@ public final class Spf {
         .collect(joining(" "));
   }
 
+  /** The same with addresses of full length, which fill records as real vendors do. */
+  public static String spacious(int from, int count) {
+    return IntStream.range(from, from + count)
+        .mapToObj(i -> "ip4:198.118." + (100 + i / 70) + "." + (100 + 2 * (i % 70)))
+        .collect(joining(" "));
+  }
+
+  public static List<String> addresses(String terms) {
+    return List.of(terms.replace("ip4:", "").split(" ", -1));
+  }
+
   /** What a receiver with the RFC's limits says to mail from the domain. */
   public static Result receive(Dns dns, String domain, String ip) {
     return new Checker(dns, RecordSource.of(dns), Limits.RFC, Clock.systemUTC())

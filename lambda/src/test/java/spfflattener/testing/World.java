@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -16,7 +17,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,19 +29,29 @@ import spfflattener.config.ConfigException;
 import spfflattener.dns.Answer;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.RecordType;
+import spfflattener.domain.Action;
+import spfflattener.domain.Command;
+import spfflattener.domain.Decide;
+import spfflattener.domain.DomainState;
+import spfflattener.domain.Mode;
 import spfflattener.net.AddressSet;
+import spfflattener.notify.Channel;
+import spfflattener.notify.MailChannel;
+import spfflattener.notify.Mailer;
+import spfflattener.notify.Undelivered;
 import spfflattener.provider.Provider;
-import spfflattener.report.Action;
 import spfflattener.report.DomainReport;
-import spfflattener.report.Mode;
+import spfflattener.report.Letter;
 import spfflattener.report.RunReport;
-import spfflattener.report.mail.Letter;
 import spfflattener.run.Pipeline;
 import spfflattener.run.Request;
 import spfflattener.run.Services;
 import spfflattener.spf.Result;
 import spfflattener.storage.Blob;
+import spfflattener.storage.Ledger;
 import spfflattener.time.Timing;
+import spfflattener.trust.Approval;
 
 /** A whole run's surroundings in memory, with a clock to move and a way to break any call. */
 public final class World {
@@ -56,6 +66,11 @@ public final class World {
     void at(String call, boolean after) throws IOException;
   }
 
+  @FunctionalInterface
+  public interface Watcher {
+    void written(ChainNames names, List<RecordWrite> writes, Instant inSync);
+  }
+
   public static final String DOMAIN = "example.com";
 
   public final Zone zone;
@@ -68,9 +83,21 @@ public final class World {
   public Supplier<Duration> syncDelay = () -> Duration.ZERO;
 
   /** Told of each write, with the time by which it is everywhere. */
-  public BiConsumer<List<RecordWrite>, Instant> observer = (writes, inSync) -> {};
+  public Watcher observer = (names, writes, inSync) -> {};
 
   public Instant deadline = Instant.MAX;
+  public Pipeline.Decider decider = Decide::decide;
+
+  /** Whether the resolvers return what is published. */
+  public boolean delegated = true;
+
+  /** Mail goes to {@link #mails} unless a test sets another way. */
+  public Mailer mailer = this::send;
+
+  public final List<Channel> webhooks = new ArrayList<>();
+  public String configLocation = "spfs.json";
+  public String recipients = "dns@example.com";
+
   private Config config;
 
   public World() {
@@ -92,7 +119,9 @@ public final class World {
           Spf.config(
               "{'sending domains': {"
                   + domains
-                  + "}, 'email': {'to': 'dns@example.com', 'from': 'spf@example.com'}, "
+                  + "}, 'email': {'to': '"
+                  + recipients
+                  + "', 'from': 'spf@example.com'}, "
                   + String.join(", ", settings)
                   + "}");
       return this;
@@ -101,28 +130,50 @@ public final class World {
     }
   }
 
+  public World config(Config other) {
+    config = other;
+    return this;
+  }
+
   public RunReport run(Request request) {
     Timing timing = new Timing(clock, clock::advance, deadline);
+    List<Channel> channels = new ArrayList<>(webhooks);
+    config.email().ifPresent(email -> channels.add(0, new MailChannel(email, () -> mailer)));
+    Services services =
+        new Services(
+            delegated ? dns() : zone,
+            blob("sums"),
+            blob("state"),
+            () -> this::read,
+            channels,
+            timing,
+            unused -> {});
     try {
-      return new Pipeline(
-              config,
-              request,
-              new Services(
-                  zone,
-                  blob("sums"),
-                  blob("state"),
-                  () -> this::read,
-                  () -> this::send,
-                  timing,
-                  unused -> {}))
-          .run();
+      return new Pipeline(config.at(configLocation), request, services, decider).run();
     } catch (ConfigException e) {
       throw new IllegalArgumentException(e);
     }
   }
 
   public RunReport run(Mode mode) {
-    return run(new Request(mode, false, true, Set.of(), Optional.empty()));
+    return run(new Request(mode, new Command.Follow(), true, Set.of()));
+  }
+
+  /** An update run of example.com alone. */
+  public RunReport run(Command command) {
+    return run(new Request(Mode.UPDATE, command, true, Set.of(DomainName.of(DOMAIN))));
+  }
+
+  public DomainReport rollBack(int number) {
+    return run(new Command.RollBack(number)).domains().get(0);
+  }
+
+  public DomainReport resume() {
+    return run(new Command.Resume(Approval.NONE)).domains().get(0);
+  }
+
+  public List<String> subjects() {
+    return mails.stream().map(letter -> letter.subject().split(" ", 2)[0]).toList();
   }
 
   public DomainReport update() {
@@ -130,7 +181,9 @@ public final class World {
   }
 
   public DomainReport approve(Mode mode) {
-    return run(new Request(mode, true, true, Set.of(), Optional.empty())).domains().get(0);
+    return run(new Request(mode, new Command.Approve(Approval.ALL), true, Set.of()))
+        .domains()
+        .get(0);
   }
 
   /** Runs every quarter of an hour until nothing is pending. */
@@ -170,13 +223,35 @@ public final class World {
 
   /** What a receiver with an empty cache says. */
   public Result receive(String ip) {
-    Dns dns =
-        question ->
-            records.containsKey(question.name())
-                ? CompletableFuture.completedFuture(
-                    Answer.Data.ofTexts(records.get(question.name()).spf(), 0))
-                : zone.ask(question);
-    return Spf.receive(dns, DOMAIN, ip);
+    return receive(DOMAIN, ip);
+  }
+
+  public Result receive(String domain, String ip) {
+    return Spf.receive(dns(), domain, ip);
+  }
+
+  /** The zone with the published records. */
+  public Dns dns() {
+    return question -> {
+      PublishedRecord record =
+          question.type() == RecordType.TXT ? records.get(question.name()) : null;
+      return record == null
+          ? zone.ask(question)
+          : CompletableFuture.completedFuture(Answer.Data.ofTexts(record.spf(), record.ttl()));
+    };
+  }
+
+  /** What is stored for a domain. */
+  public DomainState state(DomainName domain) {
+    Hook armed = hook;
+    hook = (call, after) -> {};
+    try {
+      return Ledger.load(blob("sums"), blob("state")).state(domain);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      hook = armed;
+    }
   }
 
   public JsonNode sums() {
@@ -190,8 +265,9 @@ public final class World {
     hook.at(name, true);
   }
 
-  private void send(Letter letter) throws IOException {
+  private List<Undelivered> send(Letter letter, List<String> to) throws IOException {
     call("mail", () -> mails.add(letter));
+    return List.of();
   }
 
   private Blob blob(String name) {
@@ -234,7 +310,7 @@ public final class World {
     return new Provider.HostedChain() {
       @Override
       public Map<Integer, PublishedRecord> records() {
-        return seen;
+        return new HashMap<>(seen);
       }
 
       @Override
@@ -254,7 +330,7 @@ public final class World {
                 seen.compute(write.index(), (unused, old) -> next);
                 records.compute(names.at(write.index()), (unused, old) -> next);
               }
-              observer.accept(writes, inSync);
+              observer.written(names, writes, inSync);
             });
         return () -> {
           call("poll dns", () -> {});

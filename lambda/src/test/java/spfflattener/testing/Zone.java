@@ -27,9 +27,15 @@ public final class Zone implements Dns {
 
   private final Map<String, Fault> faults = new ConcurrentHashMap<>();
 
+  private volatile boolean wildcards;
+
   /** Reads {@code {name: {type: [values]}}}. */
   public static Zone of(JsonNode data) {
-    Zone zone = new Zone();
+    return new Zone().load(data);
+  }
+
+  public Zone load(JsonNode data) {
+    Zone zone = this;
     for (Map.Entry<String, JsonNode> name : data.properties()) {
       for (Map.Entry<String, JsonNode> type : name.getValue().properties()) {
         if (type.getKey().equals("FAULT")) {
@@ -48,6 +54,7 @@ public final class Zone implements Dns {
   }
 
   public Zone add(String name, String type, List<String> strings) {
+    wildcards |= name.startsWith("*.");
     names
         .computeIfAbsent(name.toLowerCase(Locale.ROOT), unused -> new ConcurrentHashMap<>())
         .computeIfAbsent(type, unused -> new CopyOnWriteArrayList<>())
@@ -73,6 +80,16 @@ public final class Zone implements Dns {
     return this;
   }
 
+  /** Makes one type of a name fail, in memory only. */
+  public Zone fail(String name, RecordType type) {
+    return fail(name + " " + type, Fault.SERVFAIL);
+  }
+
+  public Zone heal(String name) {
+    faults.keySet().removeIf(it -> it.equals(name) || it.startsWith(name + " "));
+    return this;
+  }
+
   public Zone fail(String name, Fault fault) {
     faults.put(name, fault);
     return this;
@@ -95,7 +112,30 @@ public final class Zone implements Dns {
     return CompletableFuture.completedFuture(answer(question.name().toString(), question.type()));
   }
 
-  private Answer answer(String name, RecordType type) {
+  /** The name that answers for another: itself, or the wildcard beneath its closest ancestor. */
+  private String owner(String name) {
+    if (has(name)) {
+      return name;
+    }
+    for (String above = name;
+        above.contains(".");
+        above = above.substring(above.indexOf('.') + 1)) {
+      String suffix = "." + above;
+      if (has(above) || names.keySet().stream().anyMatch(it -> it.endsWith(suffix))) {
+        return !above.equals(name) && has("*" + suffix) ? "*" + suffix : name;
+      }
+    }
+    return name;
+  }
+
+  private Answer answer(String asked, RecordType type) {
+    String name = wildcards ? owner(asked) : asked;
+    if (type != RecordType.CNAME && !values(name, "CNAME").isEmpty()) {
+      return answer(values(name, "CNAME").get(0).get(0).replaceFirst("\\.$", ""), type);
+    }
+    if (faults.containsKey(name + " " + type)) {
+      return new Answer.Failure("SERVFAIL");
+    }
     List<String> values =
         values(name, type.name()).stream().map(strings -> String.join("", strings)).toList();
     if (faults.containsKey(name)) {
@@ -107,7 +147,7 @@ public final class Zone implements Dns {
     return switch (type) {
       case TXT -> Answer.Data.ofTexts(values, 300);
       case A, AAAA -> Answer.Data.ofAddresses(values.stream().map(Spf::ip).toList(), 300);
-      case PTR ->
+      case PTR, CNAME ->
           Answer.Data.ofTargets(
               values.stream().map(it -> new Answer.Target(DomainName.of(it), 0)).toList(), 300);
       case MX ->

@@ -22,7 +22,10 @@ public final class DnsClient implements Dns, AutoCloseable {
   private final ZoneFiles files;
   private final @Nullable Servers servers;
 
-  private DnsClient(ZoneFiles files, @Nullable Servers servers) {
+  private final List<String> warnings;
+
+  private DnsClient(ZoneFiles files, @Nullable Servers servers, List<String> warnings) {
+    this.warnings = List.copyOf(warnings);
     this.files = files;
     this.servers = servers;
   }
@@ -39,7 +42,7 @@ public final class DnsClient implements Dns, AutoCloseable {
     for (ResolverSpec resolver : resolvers) {
       if (resolver instanceof ResolverSpec.ZoneFile file) {
         paths.add(file.path());
-      } else if (resolver instanceof ResolverSpec.Server server) {
+      } else if (resolver instanceof ResolverSpec.NameServer server) {
         addresses.add(
             new InetSocketAddress(
                 InetAddress.getByAddress(server.address().bytes()), server.port()));
@@ -48,8 +51,15 @@ public final class DnsClient implements Dns, AutoCloseable {
     if (resolvers.isEmpty()) {
       addresses.addAll(org.xbill.DNS.ResolverConfig.getCurrentConfig().servers());
     }
+    List<String> warnings = new ArrayList<>();
+    ZoneFiles files = ZoneFiles.read(paths, warnings::add);
     return new DnsClient(
-        ZoneFiles.read(paths), addresses.isEmpty() ? null : new Servers(addresses, patience));
+        files, addresses.isEmpty() ? null : new Servers(addresses, patience), warnings);
+  }
+
+  /** The lines of zone files that were skipped. */
+  public List<String> warnings() {
+    return warnings;
   }
 
   /** Loads dnsjava's tables, which takes a while, without asking anything. */
@@ -71,7 +81,7 @@ public final class DnsClient implements Dns, AutoCloseable {
         local.isEmpty() && servers != null
             ? servers.ask(question)
             : CompletableFuture.completedFuture(
-                local.orElse(new Reply.Final(new Answer.NoSuchName(0))));
+                local.orElseGet(() -> files.absent(question.name())));
     return reply.thenCompose(
         next ->
             next instanceof Reply.Alias alias

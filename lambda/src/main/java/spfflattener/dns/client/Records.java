@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
+import org.xbill.DNS.CNAMERecord;
 import org.xbill.DNS.DClass;
 import org.xbill.DNS.MXRecord;
 import org.xbill.DNS.Message;
@@ -35,6 +36,7 @@ final class Records {
       case AAAA -> Type.AAAA;
       case MX -> Type.MX;
       case PTR -> Type.PTR;
+      case CNAME -> Type.CNAME;
     };
   }
 
@@ -96,6 +98,8 @@ final class Records {
       } else if (record instanceof MXRecord mx) {
         name(mx.getTarget())
             .ifPresent(host -> targets.add(new Answer.Target(host, mx.getPriority())));
+      } else if (record instanceof CNAMERecord alias) {
+        name(alias.getTarget()).ifPresent(host -> targets.add(new Answer.Target(host, 0)));
       } else if (record instanceof PTRRecord ptr) {
         name(ptr.getTarget()).ifPresent(host -> targets.add(new Answer.Target(host, 0)));
       }
@@ -107,7 +111,7 @@ final class Records {
         switch (type) {
           case TXT -> Answer.Data.ofTexts(texts, ttl);
           case A, AAAA -> Answer.Data.ofAddresses(addresses, ttl);
-          case MX, PTR -> Answer.Data.ofTargets(targets, ttl);
+          case MX, PTR, CNAME -> Answer.Data.ofTargets(targets, ttl);
         });
   }
 

@@ -73,8 +73,9 @@ sealed interface Reply {
     List<Record> authority = response.getSection(Section.AUTHORITY);
     Optional<SOARecord> soa = Records.first(authority, SOARecord.class);
     long ttl = Math.min(aliasTtl, soa.map(it -> Math.min(it.getTTL(), it.getMinimum())).orElse(0L));
+    long longest = soa.map(SOARecord::getMinimum).orElse(0L);
     if (response.getRcode() == Rcode.NXDOMAIN) {
-      return new Final(new Answer.NoSuchName(ttl));
+      return new Final(new Answer.NoSuchName(ttl, longest));
     }
     if (soa.isEmpty() && aliasTarget != null) {
       return alias(aliasTarget);
@@ -82,6 +83,6 @@ sealed interface Reply {
     if (soa.isEmpty() && authority.stream().anyMatch(record -> record.getType() == Type.NS)) {
       return failure("a referral instead of an answer");
     }
-    return new Final(new Answer.NoData(ttl));
+    return new Final(new Answer.NoData(ttl, longest));
   }
 }

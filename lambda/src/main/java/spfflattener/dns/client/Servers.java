@@ -173,7 +173,7 @@ final class Servers {
 
   private String label(int server) {
     InetSocketAddress at = addresses.get(server);
-    return new ResolverSpec.Server(Address.of(at.getAddress().getAddress()), at.getPort())
+    return new ResolverSpec.NameServer(Address.of(at.getAddress().getAddress()), at.getPort())
         .toString();
   }
 

@@ -29,7 +29,7 @@ public final class CloudflareProvider implements Provider {
 
   @Override
   public HostedChain read(ChainNames names) throws IOException {
-    DomainName domain = names.domain();
+    DomainName domain = names.parent();
     if (configuredZone.isPresent() && !domain.isWithin(configuredZone.get())) {
       throw new IOException(
           domain

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.type.TypeReference;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,7 +20,7 @@ final class CloudflareZone {
   private final CloudflareApi api;
   private final String path;
   private final DomainName name;
-  private @Nullable List<Wire.DnsValue> candidates;
+  private final Map<String, List<Wire.DnsValue>> byPrefix = new HashMap<>();
   private @Nullable List<Wire.DnsValue> delegations;
 
   CloudflareZone(CloudflareApi api, String id, DomainName name) {
@@ -30,25 +31,39 @@ final class CloudflareZone {
 
   /** A chain's entries as first listed in this run. */
   Map<Integer, List<Wire.DnsValue>> listed(ChainNames names) throws IOException {
-    if (!names.domain().equals(name)) {
+    if (!names.parent().equals(name)) {
       delegations = delegations == null ? list("type=NS") : delegations;
       for (Wire.DnsValue entry : delegations) {
         if (entry.type().equals("NS")
             && DomainName.parse(entry.name())
-                .filter(it -> !it.equals(name) && names.domain().isWithin(it))
+                .filter(it -> !it.equals(name) && names.parent().isWithin(it))
                 .isPresent()) {
           throw new IOException(
               entry.name() + " is delegated away from the Cloudflare zone " + name);
         }
       }
     }
-    candidates = candidates == null ? list("name.startswith=spf") : candidates;
+    // One listing serves all the zone's chains whose names start alike.
+    List<Wire.DnsValue> candidates = byPrefix.get(names.prefix());
+    if (candidates == null) {
+      candidates =
+          list(
+              names.prefix().isEmpty()
+                  ? "name.endswith=" + name
+                  : "name.startswith=" + names.prefix());
+      byPrefix.put(names.prefix(), candidates);
+    }
     return byPosition(candidates, names);
   }
 
   /** A chain's entries as they are now. */
   Map<Integer, List<Wire.DnsValue>> current(ChainNames names) throws IOException {
-    return byPosition(list("name.startswith=spf&name.endswith=." + names.domain()), names);
+    return byPosition(
+        list(
+            (names.prefix().isEmpty() ? "" : "name.startswith=" + names.prefix() + "&")
+                + "name.endswith="
+                + names.suffix()),
+        names);
   }
 
   void submit(Wire.Batch batch) throws IOException {

@@ -10,13 +10,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.provider.Provider;
 import spfflattener.storage.FileBlob;
+import spfflattener.text.Encodings;
 import spfflattener.time.Timing;
 
 /**
@@ -27,7 +28,7 @@ public final class FileProvider implements Provider {
   private final FileBlob file;
   private final Timing timing;
   private @Nullable Fragment fragment;
-  private String onDisk = "";
+  private long onDisk;
   private boolean dirty;
 
   public FileProvider(Path path, Timing timing) {
@@ -37,19 +38,28 @@ public final class FileProvider implements Provider {
 
   @Override
   public HostedChain read(ChainNames names) throws IOException {
-    Fragment zone = fragment();
+    Map<Integer, PublishedRecord> records = new TreeMap<>();
+    Fragment zone;
+    try {
+      zone = fragment();
+      for (int i = 0; i < ChainNames.COUNT; i++) {
+        int index = i;
+        zone.find(names.at(i)).ifPresent(record -> records.put(index, record));
+      }
+    } catch (IOException e) {
+      throw new IOException("cannot read the zone fragment " + file + ": " + e.getMessage(), e);
+    }
     return new HostedChain() {
       @Override
       public Map<Integer, PublishedRecord> records() {
-        Map<Integer, PublishedRecord> records = new TreeMap<>();
-        IntStream.range(0, ChainNames.COUNT)
-            .forEach(i -> zone.find(names.at(i)).ifPresent(record -> records.put(i, record)));
         return records;
       }
 
       @Override
-      public Propagation write(List<RecordWrite> writes, Set<Integer> reliesOn) {
-        writes.forEach(write -> zone.apply(names.at(write.index()), write));
+      public Propagation write(List<RecordWrite> writes, Set<Integer> reliesOn) throws IOException {
+        for (RecordWrite write : writes) {
+          zone.apply(names.at(write.index()), write);
+        }
         dirty = true;
         return () -> flush(zone);
       }
@@ -58,28 +68,35 @@ public final class FileProvider implements Provider {
 
   private Fragment fragment() throws IOException {
     if (fragment == null) {
-      onDisk = load();
-      try {
-        fragment = new Fragment(onDisk);
-      } catch (IOException e) {
-        throw new IOException("cannot read the zone fragment " + file + ": " + e.getMessage(), e);
+      byte[] bytes = load();
+      if (Encodings.wide(bytes).isPresent()) {
+        throw new IOException(
+            "it is UTF-16 or UTF-32, which name servers do not read; save it as UTF-8");
       }
+      onDisk = checksum(bytes);
+      fragment = new Fragment(new String(bytes, ISO_8859_1).replace("\u00ef\u00bb\u00bf", ""));
     }
     return fragment;
   }
 
-  private String load() throws IOException {
-    return new String(file.read().orElse(new byte[0]), ISO_8859_1);
+  private byte[] load() throws IOException {
+    return file.read().orElse(new byte[0]);
+  }
+
+  private static long checksum(byte[] bytes) {
+    CRC32C sum = new CRC32C();
+    sum.update(bytes);
+    return ((long) bytes.length << 32) | sum.getValue();
   }
 
   private Optional<Instant> flush(Fragment zone) throws IOException {
     if (dirty) {
-      if (!load().equals(onDisk)) {
+      if (checksum(load()) != onDisk) {
         throw new IOException(file + " changed after it was read; the next run reads it again");
       }
-      String text = zone.toString();
-      file.write(text.getBytes(ISO_8859_1));
-      onDisk = text;
+      byte[] bytes = zone.toString().getBytes(ISO_8859_1);
+      file.write(bytes);
+      onDisk = checksum(bytes);
       dirty = false;
     }
     return Optional.of(timing.now());

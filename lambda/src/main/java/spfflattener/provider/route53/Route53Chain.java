@@ -71,7 +71,7 @@ record Route53Chain(
   @Override
   public Provider.Propagation write(List<RecordWrite> writes, Set<Integer> reliesOn)
       throws IOException {
-    listing.requireNotDelegated(names.domain());
+    listing.requireNotDelegated(names.parent());
     Map<Integer, Optional<ResourceRecordSet>> next = new TreeMap<>();
     writes.forEach(write -> next.put(write.index(), after(write)));
     // Every mixture of a step's records is safe, so a step too large for one batch may be split.

@@ -28,7 +28,7 @@ public final class Route53Provider implements Provider {
 
   @Override
   public HostedChain read(ChainNames names) throws IOException {
-    HostedZones.Zone zone = zones.enclosing(names.domain());
+    HostedZones.Zone zone = zones.enclosing(names.parent());
     ZoneListing listing = listings.computeIfAbsent(zone, unused -> new ZoneListing(api, zone));
     Map<Integer, ResourceRecordSet> texts = new TreeMap<>();
     Map<Integer, String> obstacles = new TreeMap<>();
@@ -48,7 +48,7 @@ public final class Route53Provider implements Provider {
       }
     }
     if (texts.isEmpty()) {
-      listing.requireNotDelegated(names.domain());
+      listing.requireNotDelegated(names.parent());
     }
     return new Route53Chain(api, clock, zone.id(), listing, names, texts, obstacles);
   }

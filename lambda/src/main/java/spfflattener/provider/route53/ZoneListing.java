@@ -3,6 +3,7 @@ package spfflattener.provider.route53;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -14,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import software.amazon.awssdk.services.route53.model.ListResourceRecordSetsRequest;
 import software.amazon.awssdk.services.route53.model.ListResourceRecordSetsResponse;
 import software.amazon.awssdk.services.route53.model.RRType;
@@ -27,7 +29,11 @@ import spfflattener.dns.DomainName;
  */
 final class ZoneListing {
   private static final String END_OF_ZONE = "\uffff";
-  private static final Pattern CHAIN_NAME = Pattern.compile("(?i)spf[0-9]{1,2}\\..*");
+
+  /** Every name of a chain holds its position, and these types are all that matter there. */
+  private static final Pattern CHAIN_NAME = Pattern.compile(".*[0-9].*");
+
+  private static final Set<RRType> TYPES = Set.of(RRType.TXT, RRType.CNAME, RRType.NS);
 
   private final Route53Api api;
   private final HostedZones.Zone zone;
@@ -45,11 +51,16 @@ final class ZoneListing {
 
   /** The record sets under a chain's names, by position. */
   Map<Integer, List<ResourceRecordSet>> read(ChainNames names) throws IOException {
-    String first = sortKey(names.at(0).toString());
-    String last = sortKey(names.at(9).toString());
+    List<DomainName> sorted =
+        IntStream.range(0, ChainNames.COUNT)
+            .mapToObj(names::at)
+            .sorted(Comparator.comparing(it -> sortKey(it.toString())))
+            .toList();
+    String first = sortKey(sorted.get(0).toString());
+    String last = sortKey(sorted.get(sorted.size() - 1).toString());
     Map.Entry<String, String> known = stretches.floorEntry(first);
     if (known == null || known.getValue().compareTo(last) <= 0) {
-      stretches.put(first, readUpTo(names.at(0), last));
+      stretches.put(first, readUpTo(sorted.get(0), last));
     }
     Map<Integer, List<ResourceRecordSet>> sets = new TreeMap<>();
     for (int i = 0; i < ChainNames.COUNT; i++) {
@@ -69,7 +80,7 @@ final class ZoneListing {
     while (true) {
       ListResourceRecordSetsResponse page = api.records(request);
       for (ResourceRecordSet set : page.resourceRecordSets()) {
-        if (CHAIN_NAME.matcher(set.name()).matches()) {
+        if (TYPES.contains(set.type()) && CHAIN_NAME.matcher(set.name()).matches()) {
           DomainName.parse(set.name())
               .ifPresent(
                   name -> found.computeIfAbsent(name, unused -> new LinkedHashSet<>()).add(set));

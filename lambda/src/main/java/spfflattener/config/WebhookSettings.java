@@ -1,0 +1,84 @@
+package spfflattener.config;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import spfflattener.json.Json;
+import spfflattener.net.HostPort;
+
+/**
+ * Where reports are posted.
+ *
+ * @param secret signs the posts of the format {@code json}
+ */
+public record WebhookSettings(Confidential url, Format format, Optional<Confidential> secret) {
+  static final List<String> KEYS = List.of("url", "format", "secret");
+
+  public enum Format {
+    SLACK,
+    TEAMS,
+    JSON;
+
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  static List<WebhookSettings> read(Json json, Findings findings) {
+    List<WebhookSettings> webhooks = new ArrayList<>();
+    for (Json item : json instanceof Json.Obj ? List.of(json) : json.asList()) {
+      findings
+          .read("webhooks", item, it -> new Section("webhooks.", it.asObject(), KEYS, findings))
+          .flatMap(section -> read(section, item.place(), findings))
+          .ifPresent(webhooks::add);
+    }
+    return webhooks.stream().distinct().toList();
+  }
+
+  private static Optional<WebhookSettings> read(
+      Section section, Json.Place place, Findings findings) {
+    Stream.of("url", "format")
+        .filter(key -> section.find(key).isEmpty())
+        .forEach(key -> findings.problem(place, "webhooks." + key + " is missing"));
+    Optional<Confidential> url =
+        section.read(
+            "url",
+            it -> {
+              Confidential given = Confidential.parse(it.asText());
+              given.literal().ifPresent(WebhookSettings::address);
+              return given;
+            });
+    Optional<Format> format = section.text("format", WebhookSettings::format);
+    Optional<Confidential> secret = section.read("secret", it -> Confidential.parse(it.asText()));
+    if (secret.isPresent() && format.filter(it -> it != Format.JSON).isPresent()) {
+      findings.warning(place, "webhooks.secret is ignored: only the format json is signed");
+    }
+    return url.flatMap(address -> format.map(it -> new WebhookSettings(address, it, secret)));
+  }
+
+  private static Format format(String text) {
+    return Stream.of(Format.values())
+        .filter(it -> it.label().equalsIgnoreCase(text))
+        .findFirst()
+        .orElseThrow(() -> new IllegalArgumentException("it must be slack, teams or json"));
+  }
+
+  /** Checks a URL. The failure never repeats it, since it is a credential. */
+  public static URI address(String url) {
+    URI uri;
+    try {
+      uri = new URI(url.strip());
+    } catch (URISyntaxException e) {
+      throw new IllegalArgumentException("it is not a valid URL");
+    }
+    if (!HostPort.isConfidential(uri) || uri.getUserInfo() != null) {
+      throw new IllegalArgumentException(
+          "it must be https (or http on loopback), without a user name");
+    }
+    return uri;
+  }
+}

@@ -1,0 +1,159 @@
+package spfflattener.domain;
+
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.stream.IntStream;
+import spfflattener.chain.ChainMemory;
+import spfflattener.chain.ChainNames;
+import spfflattener.chain.ChainRecord;
+import spfflattener.chain.PublishedChain;
+import spfflattener.chain.Rollout;
+import spfflattener.chain.Step;
+import spfflattener.flatten.Policy;
+
+/**
+ * One chain's published records, beside what is remembered of them.
+ *
+ * @param state empty until this program has set out to write the chain
+ * @param drifted whether the records are no longer as this program left them
+ * @param policy what this program has published there, or else what the records say
+ */
+record ChainView(
+    Observation.ChainSighting sighting,
+    Optional<ChainState> state,
+    boolean drifted,
+    Policy policy) {
+
+  static ChainView of(Observation.ChainSighting sighting, Optional<ChainState> state) {
+    PublishedChain published = sighting.published();
+    Optional<ChainState> known = state.filter(it -> !it.layout().isEmpty());
+    boolean drifted = known.filter(it -> hasDrifted(it, published)).isPresent();
+    boolean halfWritten =
+        known.filter(it -> it.unreported().isPresent() && !published.isSound()).isPresent();
+    return new ChainView(
+        sighting,
+        state,
+        drifted,
+        ChainRecord.policyOf(
+            drifted || halfWritten
+                ? ChainRecord.readChain(known.orElseThrow().layout(), published.names())
+                : published.records()));
+  }
+
+  /** An interrupted write leaves each record as it was or as it was meant to be. */
+  private static boolean hasDrifted(ChainState state, PublishedChain published) {
+    if (published.equalsLayout(state.layout())) {
+      return false;
+    }
+    ChainState.Unreported write = state.unreported().orElse(null);
+    if (write == null || write.repair()) {
+      return true;
+    }
+    List<String> texts = published.texts();
+    if (texts.equals(write.before()) && published.equalsLayout(texts)) {
+      return false;
+    }
+    return !published.isSound()
+        || IntStream.range(0, texts.size())
+            .anyMatch(
+                i ->
+                    !(i < state.layout().size() && state.layout().get(i).equals(texts.get(i)))
+                        && !(i < write.before().size()
+                            && write.before().get(i).equals(texts.get(i)))
+                        && state.memory().replaced().stream()
+                            .noneMatch(it -> it.index() == i && it.text().equals(texts.get(i))));
+  }
+
+  PublishedChain published() {
+    return sighting.published();
+  }
+
+  ChainNames names() {
+    return published().names();
+  }
+
+  boolean isOurs() {
+    return state.isPresent();
+  }
+
+  /** The layout that was damaged, or nothing. */
+  List<ChainRecord> damaged() {
+    return drifted ? ChainRecord.readChain(state.orElseThrow().layout(), names()) : List.of();
+  }
+
+  /**
+   * What to go back to: that layout, or the one before it if no record shows its write to have
+   * begun.
+   */
+  List<ChainRecord> restorable() {
+    List<String> layout = state.map(ChainState::layout).orElse(List.of());
+    List<String> before =
+        state
+            .flatMap(ChainState::unreported)
+            .filter(it -> !it.repair())
+            .map(ChainState.Unreported::before)
+            .orElse(List.of());
+    boolean begun =
+        IntStream.range(0, Math.min(layout.size(), before.size()))
+            .anyMatch(
+                i ->
+                    !layout.get(i).equals(before.get(i))
+                        && published().valuesAt(i).contains(layout.get(i)));
+    PublishedChain earlier = PublishedChain.of(names(), before);
+    return drifted && !begun && earlier.isSound() ? earlier.records() : damaged();
+  }
+
+  /** After an interrupted run, the owner has yet to hear of what that run changed. */
+  List<String> lastReported() {
+    return state
+        .flatMap(ChainState::unreported)
+        .map(ChainState.Unreported::before)
+        .orElseGet(published()::texts);
+  }
+
+  List<ChainRecord> lastReportedRecords() {
+    return state.flatMap(ChainState::unreported).isPresent()
+        ? ChainRecord.readChain(lastReported(), names())
+        : published().records();
+  }
+
+  /** The way on from here, given the positions that may be changed. */
+  Rollout rollout(SortedSet<Integer> owned, Instant now) {
+    ChainMemory memory = state.map(ChainState::memory).orElse(ChainMemory.NONE);
+    if (drifted) {
+      ChainState known = state.orElseThrow();
+      long ttl = known.ttl() < 0 ? published().longestTtl() : known.ttl();
+      memory = memory.overwritten(known.layout(), published(), ttl, now);
+    }
+    return new Rollout(published(), memory, owned, damaged(), now);
+  }
+
+  /** The positions that are known to be ours. */
+  SortedSet<Integer> owned() {
+    return published().owned(state.map(it -> it.memory().owned()).orElse(Set.of()));
+  }
+
+  /** What to store before the step's first write. */
+  ChainState intending(Step step) {
+    return stateAt(step, Optional.of(new ChainState.Unreported(lastReported(), drifted)));
+  }
+
+  ChainState after(Step step) {
+    return stateAt(step, Optional.empty());
+  }
+
+  private ChainState stateAt(Step step, Optional<ChainState.Unreported> unreported) {
+    return new ChainState(
+        names().pattern(),
+        step.memory(),
+        step.texts(),
+        Collections.max(step.ttls()),
+        unreported,
+        state.flatMap(ChainState::unseen).filter(unused -> !drifted),
+        Optional.empty());
+  }
+}

@@ -1,0 +1,312 @@
+package spfflattener.observe;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import spfflattener.chain.Anchor;
+import spfflattener.chain.AnchorDraft;
+import spfflattener.chain.ChainNames;
+import spfflattener.chain.ChainPattern;
+import spfflattener.chain.ChainRecord;
+import spfflattener.chain.LiveTerms;
+import spfflattener.chain.PublishedChain;
+import spfflattener.chain.PublishedRecord;
+import spfflattener.chain.Room;
+import spfflattener.config.Config;
+import spfflattener.config.Sender;
+import spfflattener.dns.Dns;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.RecordType;
+import spfflattener.dns.ResolverSpec;
+import spfflattener.domain.ChainState;
+import spfflattener.domain.Command;
+import spfflattener.domain.Conclusion;
+import spfflattener.domain.DomainState;
+import spfflattener.domain.Mode;
+import spfflattener.domain.Observation;
+import spfflattener.domain.Plan;
+import spfflattener.flatten.Policy;
+import spfflattener.flatten.SenderPolicy;
+import spfflattener.spf.Directive;
+import spfflattener.trust.SenderAnswer;
+
+/** Makes each domain's observation in one run. Observing is safe for concurrent use. */
+public final class Observer {
+  /**
+   * What the provider or the sums hold for a domain.
+   *
+   * @param unreadable why former chains could not be read
+   */
+  public record Holdings(
+      Map<ChainNames, Map<Integer, PublishedRecord>> records,
+      Map<ChainPattern, String> unreadable,
+      Optional<List<String>> sums) {}
+
+  private final Config config;
+  private final Observation.Settings settings;
+  private final ManagedChains managed;
+  private final Resolution resolution;
+  private final Resolvers resolvers;
+  private final Neighbours neighbours;
+  private final boolean served;
+
+  /** The states are each domain's latest, as the run goes on. */
+  public Observer(
+      Config config, Mode mode, Dns dns, Function<DomainName, DomainState> states, Instant now) {
+    this.config = config;
+    this.settings =
+        new Observation.Settings(
+            mode,
+            config.guards(),
+            config.ttl(),
+            config.maxRecordBytes(),
+            config.maxLookups(),
+            config.location());
+    Map<ChainNames, List<String>> layouts = new HashMap<>();
+    for (DomainName domain : config.domains().keySet()) {
+      layouts.put(config.names(domain), List.of());
+      states
+          .apply(domain)
+          .chains()
+          .forEach(it -> layouts.put(new ChainNames(domain, it.pattern()), it.layout()));
+    }
+    this.managed = new ManagedChains(layouts.keySet());
+    layouts.forEach(managed::note);
+    this.resolution = new Resolution(dns, config.ignored(), managed);
+    this.resolvers = new Resolvers(resolution.dns());
+    this.served =
+        config.resolvers().isEmpty()
+            || config.resolvers().stream().anyMatch(ResolverSpec.NameServer.class::isInstance);
+    this.neighbours = new Neighbours(config, resolution, managed, states, now);
+  }
+
+  /** Starts asking for what a domain will need, without waiting. */
+  public void prefetch(DomainName domain) {
+    resolution.prefetch(domain, senders(domain));
+    if (config.domains().size() == 1) {
+      resolution.prefetchAnchor(domain);
+    }
+  }
+
+  /** The managed domains that must be decided before this one, as it includes them. */
+  public Set<DomainName> ledToBy(DomainName domain) {
+    return neighbours.ledToBy(domain);
+  }
+
+  /** Domains that have one of these in common must not be decided at once. */
+  public Set<DomainName> checksOf(DomainName domain) {
+    return neighbours.checksOf(domain);
+  }
+
+  /** Lets the domains that follow see this one's chain as it now stands, or would. */
+  public void note(Conclusion conclusion) {
+    DomainName domain = conclusion.outcome().domain();
+    conclusion
+        .state()
+        .chains()
+        .forEach(it -> managed.note(new ChainNames(domain, it.pattern()), it.layout()));
+    if (settings.mode() == Mode.ADVISORY) {
+      conclusion
+          .outcome()
+          .plan()
+          .ifPresent(
+              plan ->
+                  managed.note(
+                      config.names(domain),
+                      plan.records().stream().map(Plan.Entry::text).toList()));
+    }
+  }
+
+  private List<Sender> senders(DomainName domain) {
+    return requireNonNull(config.domains().get(domain));
+  }
+
+  /** Completes once the last few questions are answered, so that many domains wait together. */
+  public CompletableFuture<Observation> observe(
+      DomainName domain, DomainState state, Command command, Holdings holdings) {
+    ChainNames names = config.names(domain);
+    boolean advisory = settings.mode() == Mode.ADVISORY;
+    Map<ChainPattern, Observation.ChainSighting> chains = new LinkedHashMap<>();
+    holdings
+        .records()
+        .forEach(
+            (own, records) ->
+                chains.put(
+                    own.pattern(),
+                    new Observation.ChainSighting(
+                        new PublishedChain(own, records), neighbours.includedDirectly(own))));
+    if (advisory) {
+      chains.put(
+          names.pattern(),
+          new Observation.ChainSighting(
+              PublishedChain.of(names, holdings.sums().orElse(List.of())), Set.of()));
+    }
+    PublishedChain published = requireNonNull(chains.get(names.pattern())).published();
+    List<ChainNames> all = new ArrayList<>(List.of(names));
+    state.chains().stream()
+        .filter(it -> !it.pattern().equals(names.pattern()))
+        .forEach(it -> all.add(new ChainNames(domain, it.pattern())));
+
+    Map<String, Observation.SenderSighting> senders = new LinkedHashMap<>();
+    senders(domain)
+        .forEach(
+            it ->
+                senders.put(
+                    it.label(), sight(it, domain, all, !advisory && !state.chains().isEmpty())));
+    Anchor anchor = Anchor.inspect(domain, all, resolution.dns(), resolution.records());
+    boolean switched =
+        anchor instanceof Anchor.Reaching reaching && reaching.chains().contains(names);
+    Optional<AnchorDraft> draft =
+        switched
+            ? Optional.empty()
+            : Optional.of(
+                Advice.draft(names, all.subList(1, all.size()), senders(domain), resolution));
+    LiveTerms terms = resolution.terms(liveTerms(state, command, senders, chains), domain);
+    Room room = neighbours.room(domain);
+
+    boolean hasRecords = !published.records().isEmpty();
+    boolean inDoubt =
+        advisory
+            ? holdings.sums().isPresent() && (!switched || differs(published, senders))
+            : hasRecords
+                && (!switched
+                    || state.chain(names.pattern()).flatMap(ChainState::unseen).isPresent());
+    CompletableFuture<Optional<Observation.Visible>> visible =
+        inDoubt
+            ? resolvers.visible(names, served)
+            : CompletableFuture.completedFuture(Optional.empty());
+    CompletableFuture<DomainName> place =
+        switched ? CompletableFuture.completedFuture(domain) : resolvers.place(domain);
+    CompletableFuture<Optional<DomainName>> wildcard =
+        switched && (hasRecords || advisory)
+            ? CompletableFuture.completedFuture(Optional.empty())
+            : resolvers.wildcard(domain);
+    long anchorTtl = resolution.dns().lookup(domain, RecordType.TXT).ttl();
+    return CompletableFuture.allOf(visible, place, wildcard)
+        .thenApply(
+            unused ->
+                new Observation(
+                    names,
+                    settings,
+                    senders,
+                    new Observation.AnchorSighting(anchor, draft, place.join(), anchorTtl),
+                    chains,
+                    holdings.unreadable(),
+                    holdings.sums(),
+                    visible.join(),
+                    wildcard.join(),
+                    terms,
+                    room,
+                    resolution.gate()));
+  }
+
+  private Observation.SenderSighting sight(
+      Sender sender, DomainName domain, List<ChainNames> chains, boolean published) {
+    SenderTree tree = resolution.tree(sender, domain);
+    boolean includesDomain = tree.includes().contains(domain) && !config.ignored().contains(domain);
+    boolean loops = includesDomain && published;
+    for (DomainName name : tree.includes()) {
+      for (ChainNames chain : chains) {
+        loops |= chain.contains(name);
+      }
+    }
+    if (loops) {
+      String loop =
+          "it includes this domain's own "
+              + (includesDomain ? "record" : "chain")
+              + ", which forms a loop: an address could never leave it. Name the domain's real"
+              + " senders instead; spf-flattener init "
+              + domain
+              + " finds them in a record that does not lead to the chain yet";
+      return new Observation.SenderSighting(
+          new SenderAnswer.Failed(loop, Map.of()),
+          Optional.empty(),
+          List.of(),
+          0,
+          Set.of(),
+          includesDomain);
+    }
+    Set<Directive> liftable = tree.wholeHosts();
+    // The a mechanism means both families, which the types a and aaaa make up together.
+    if ((sender.type() == Sender.Type.A || sender.type() == Sender.Type.AAAA)
+        && senders(domain)
+            .containsAll(
+                List.of(
+                    new Sender(sender.name(), Sender.Type.A),
+                    new Sender(sender.name(), Sender.Type.AAAA)))) {
+      liftable = Set.of(sender.boundTo(domain).directive());
+    }
+    return new Observation.SenderSighting(
+        tree.answer(), tree.reference(), tree.warnings(), tree.lookups(), liftable, includesDomain);
+  }
+
+  private static boolean differs(
+      PublishedChain recorded, Map<String, Observation.SenderSighting> senders) {
+    List<SenderPolicy> answers = new ArrayList<>();
+    for (Observation.SenderSighting sender : senders.values()) {
+      if (!(sender.answer() instanceof SenderAnswer.Answered answered)) {
+        return true;
+      }
+      answers.add(answered.reading().policy());
+    }
+    return !Policy.ofSenders(answers).meansSameAs(ChainRecord.policyOf(recorded.records()));
+  }
+
+  /** Every term that stands in some version of the chain, or could come to. */
+  private static List<Directive> liveTerms(
+      DomainState state,
+      Command command,
+      Map<String, Observation.SenderSighting> senders,
+      Map<ChainPattern, Observation.ChainSighting> chains) {
+    List<SenderPolicy> policies = new ArrayList<>();
+    List<Directive> terms = new ArrayList<>();
+    for (Observation.SenderSighting sender : senders.values()) {
+      if (sender.answer() instanceof SenderAnswer.Answered answered) {
+        policies.add(answered.reading().policy());
+      }
+      terms.addAll(sender.liftable());
+    }
+    state
+        .senders()
+        .values()
+        .forEach(it -> it.accepted().ifPresent(file -> policies.add(file.serving())));
+    int restored =
+        command instanceof Command.RollBack rollBack
+            ? rollBack.number()
+            : state.history().pinned().orElse(0);
+    state
+        .history()
+        .find(restored)
+        .ifPresent(edition -> policies.addAll(edition.senders().values()));
+    policies.forEach(policy -> policy.live().forEach(term -> terms.add(term.directive())));
+    chains.forEach(
+        (pattern, chain) -> {
+          PublishedChain published = chain.published();
+          terms.addAll(published.liveTerms());
+          state.chain(pattern).ifPresent(known -> terms.addAll(rememberedTerms(known, published)));
+        });
+    return terms;
+  }
+
+  private static List<Directive> rememberedTerms(ChainState known, PublishedChain published) {
+    ChainNames names = published.names();
+    List<ChainRecord> versions = new ArrayList<>();
+    known
+        .memory()
+        .replaced()
+        .forEach(it -> versions.add(ChainRecord.read(it.text(), names, it.index())));
+    if (!published.equalsLayout(known.layout())) {
+      versions.addAll(ChainRecord.readChain(known.layout(), names));
+    }
+    return versions.stream().flatMap(record -> record.live().stream()).toList();
+  }
+}

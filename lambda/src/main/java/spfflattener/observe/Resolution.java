@@ -1,0 +1,164 @@
+package spfflattener.observe;
+
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import spfflattener.chain.Gate;
+import spfflattener.chain.LiveTerms;
+import spfflattener.chain.Refusal;
+import spfflattener.config.Sender;
+import spfflattener.dns.Dns;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.MemoDns;
+import spfflattener.flatten.Flattened;
+import spfflattener.flatten.Flattener;
+import spfflattener.flatten.Inventory;
+import spfflattener.flatten.LookupCounter;
+import spfflattener.flatten.Prefetcher;
+import spfflattener.net.AddressSet;
+import spfflattener.spf.Directive;
+import spfflattener.spf.Mechanism;
+import spfflattener.spf.RecordSource;
+import spfflattener.spf.SpfRecord;
+
+/**
+ * One run's view of DNS. Each sender is flattened and verified once, whichever domains share it.
+ */
+public final class Resolution {
+  private final MemoDns dns;
+  private final ManagedChains managed;
+  private final RecordSource records;
+  private final Flattener flattener;
+  private final Gate gate;
+  private final Set<Sender> prefetched = ConcurrentHashMap.newKeySet();
+  private final Map<Sender, FutureTask<SenderTree>> trees = new ConcurrentHashMap<>();
+  private final Map<Directive, LiveTerms.Facts> facts = new ConcurrentHashMap<>();
+
+  public Resolution(Dns source, Set<DomainName> ignored) {
+    this(source, ignored, new ManagedChains(List.of()));
+  }
+
+  Resolution(Dns source, Set<DomainName> ignored, ManagedChains managed) {
+    this(new MemoDns(source), ignored, managed);
+  }
+
+  private Resolution(MemoDns dns, Set<DomainName> ignored, ManagedChains managed) {
+    this.dns = dns;
+    this.managed = managed;
+    this.records = managed.over(RecordSource.of(dns).remembered());
+    this.flattener = new Flattener(dns, records, ignored);
+    this.gate = new Gate(dns, records, managed::knows, ignored);
+  }
+
+  /** The same answers, with other includes ignored. */
+  public Resolution ignoring(Set<DomainName> ignored) {
+    return new Resolution(dns, Set.copyOf(ignored), managed);
+  }
+
+  public MemoDns dns() {
+    return dns;
+  }
+
+  public RecordSource records() {
+    return records;
+  }
+
+  public Gate gate() {
+    return gate;
+  }
+
+  Flattener flattener() {
+    return flattener;
+  }
+
+  public LookupCounter counter() {
+    return new LookupCounter(dns, records, name -> false);
+  }
+
+  /** Starts asking for a domain's record and what lies beneath it, without waiting. */
+  public void prefetchAnchor(DomainName domain) {
+    new Prefetcher(dns, records, managed::holds).start(domain);
+  }
+
+  /** The same for its senders. */
+  public void prefetch(DomainName domain, List<Sender> senders) {
+    for (Sender sender : senders) {
+      Sender bound = sender.boundTo(domain);
+      if (prefetched.add(bound)) {
+        new Prefetcher(dns, records, flattener.ignored()::contains).start(bound.record(), domain);
+      }
+    }
+  }
+
+  /** What a sender says for a domain. */
+  public SenderTree tree(Sender sender, DomainName domain) {
+    Sender bound = sender.boundTo(domain);
+    if (bound.name().indexOf('%') >= 0 && bound.name().toLowerCase(Locale.ROOT).contains("%{d")) {
+      return SenderTree.of(bound, domain, this);
+    }
+    FutureTask<SenderTree> task =
+        trees.computeIfAbsent(
+            bound, unused -> new FutureTask<>(() -> SenderTree.of(bound, domain, this)));
+    task.run();
+    try {
+      return task.get();
+    } catch (ExecutionException | InterruptedException e) {
+      throw new IllegalStateException(
+          "flattening " + bound.label() + " was cut short: " + e.getCause(), e);
+    }
+  }
+
+  /** What receivers find today behind terms of a domain's chain. */
+  public LiveTerms terms(Collection<Directive> terms, DomainName domain) {
+    Map<Directive, LiveTerms.Facts> known = new HashMap<>();
+    for (Directive term : terms) {
+      if (term.mechanism() instanceof Mechanism.Lookup && !known.containsKey(term)) {
+        Directive bound = Directive.pass(term.boundTo(domain).mechanism());
+        // Not computeIfAbsent: its lock would be held while DNS is awaited.
+        LiveTerms.Facts found = facts.get(bound);
+        if (found == null) {
+          found = examine(bound, domain);
+          facts.put(bound, found);
+        }
+        known.put(term, found);
+      }
+    }
+    return new LiveTerms(known);
+  }
+
+  private LiveTerms.Facts examine(Directive term, DomainName domain) {
+    LookupCounter.Count count = counter().count(term, domain);
+    Optional<String> fault = count.fault().or(count::failure);
+    if (((Mechanism.Lookup) term.mechanism()).dependsOnMessage()) {
+      return new LiveTerms.Facts(count.cost(), fault, AddressSet.EMPTY);
+    }
+    SpfRecord record = SpfRecord.of(List.of(term));
+    Flattened flattened = flattener.flatten(record, domain);
+    return flattened instanceof Flattened.Exact exact
+        ? new LiveTerms.Facts(count.cost(), fault, exact.policy().reach())
+        : new LiveTerms.Facts(
+            count.cost(),
+            Optional.of(((Flattened.Broken) flattened).reason()),
+            passedToday(record, domain, inventory(record, domain)));
+  }
+
+  public Inventory inventory(SpfRecord record, DomainName domain) {
+    return Inventory.of(record, domain, dns, records, flattener.ignored()::contains);
+  }
+
+  /** Whom a broken tree passes before receivers run into its fault. */
+  public AddressSet passedToday(SpfRecord record, DomainName domain, Inventory inventory) {
+    try {
+      return gate.survey(record, domain, inventory.networks(), false).passes();
+    } catch (Refusal tooLargeToSurvey) {
+      return AddressSet.of(inventory.networks());
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package spfflattener.observe;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import spfflattener.chain.Gate;
+import spfflattener.chain.Refusal;
+import spfflattener.config.Sender;
+import spfflattener.dns.DomainName;
+import spfflattener.flatten.Cost;
+import spfflattener.flatten.Flattened;
+import spfflattener.flatten.Flattener;
+import spfflattener.flatten.Inventory;
+import spfflattener.flatten.LiveTerm;
+import spfflattener.flatten.LookupCounter;
+import spfflattener.flatten.SenderPolicy;
+import spfflattener.net.AddressSet;
+import spfflattener.spf.Directive;
+import spfflattener.spf.SpfRecord;
+import spfflattener.trust.Reading;
+import spfflattener.trust.SenderAnswer;
+
+/**
+ * All that one walk of a sender's tree gives. It holds for every domain that has the sender.
+ *
+ * @param reference the checker's survey of it, if it answered without fault
+ * @param lookups what it would cost in the anchor
+ * @param includes the names whose SPF records it reads
+ * @param wholeHosts the {@code a} and {@code mx} terms of which it passes every address
+ */
+public record SenderTree(
+    SenderAnswer answer,
+    Optional<Gate.Reference> reference,
+    List<String> warnings,
+    int lookups,
+    Set<DomainName> includes,
+    Set<Directive> wholeHosts) {
+
+  static SenderTree of(Sender sender, DomainName domain, Resolution resolution) {
+    SpfRecord record = sender.record();
+    Flattener flattener = resolution.flattener();
+    boolean live = sender.type() == Sender.Type.INCLUDE;
+    Flattened flattened =
+        live ? flattener.keepLive(record, domain) : flattener.flatten(record, domain);
+    Inventory inventory = resolution.inventory(record, domain);
+    if (flattened instanceof Flattened.Broken broken) {
+      return live
+          ? halfBroken(sender, domain, broken.reason(), inventory, resolution)
+          : failed(broken.reason(), inventory);
+    }
+    Flattened.Exact exact = (Flattened.Exact) flattened;
+    try {
+      SenderAnswer.Answered answer = answered(exact.policy(), inventory, Optional.empty());
+      Set<Directive> whole = new HashSet<>();
+      answer
+          .reading()
+          .hosts()
+          .forEach(
+              (term, addresses) -> {
+                if (inventory.onlyPasses() && addresses.equals(inventory.hosts().get(term))) {
+                  whole.add(term);
+                }
+              });
+      return new SenderTree(
+          answer,
+          Optional.of(resolution.gate().survey(record, domain, exact.mentioned(), exact.dynamic())),
+          exact.warnings(),
+          new LookupCounter(resolution.dns(), resolution.records(), flattener.ignored()::contains)
+              .count(record, domain)
+              .cost()
+              .lookups(),
+          Set.copyOf(inventory.includes()),
+          Set.copyOf(whole));
+    } catch (Refusal e) {
+      return failed(e.getMessage(), inventory);
+    }
+  }
+
+  private static SenderTree failed(String reason, Inventory inventory) {
+    return new SenderTree(
+        new SenderAnswer.Failed(reason, inventory.names()),
+        Optional.empty(),
+        List.of(),
+        0,
+        inventory.includes(),
+        Set.of());
+  }
+
+  /** Receivers follow a live include as far as it works, so it can always be published. */
+  private static SenderTree halfBroken(
+      Sender sender, DomainName domain, String fault, Inventory inventory, Resolution resolution) {
+    Cost counted = resolution.counter().count(sender.record(), domain).cost();
+    // A loop counts as ten lookups, but passes nobody new after its first round.
+    int lookups =
+        Math.max(
+            1, Math.min(counted.lookups(), inventory.names().size() + inventory.dynamic().size()));
+    SenderPolicy policy =
+        new SenderPolicy(
+            AddressSet.EMPTY,
+            List.of(
+                new LiveTerm(
+                    sender.directive(),
+                    new Cost(lookups, counted.voids(), true),
+                    "the config keeps it live")),
+            resolution.passedToday(sender.record(), domain, inventory));
+    return new SenderTree(
+        answered(policy, inventory, Optional.of(fault)),
+        Optional.empty(),
+        List.of(),
+        lookups,
+        inventory.includes(),
+        Set.of());
+  }
+
+  private static SenderAnswer.Answered answered(
+      SenderPolicy policy, Inventory inventory, Optional<String> fault) {
+    Map<Directive, AddressSet> hosts = new LinkedHashMap<>(inventory.hosts());
+    hosts.replaceAll((term, addresses) -> addresses.intersect(policy.addresses()));
+    hosts.values().removeIf(AddressSet::isEmpty);
+    Map<String, Inventory.Presence> names = new HashMap<>(inventory.names());
+    if (fault.isEmpty()) {
+      names.put(
+          SenderAnswer.WHOLE,
+          policy.policy().isEmpty() ? Inventory.Presence.EMPTY : Inventory.Presence.ANSWERS);
+    }
+    Set<String> answering =
+        Set.copyOf(
+            names.keySet().stream()
+                .filter(it -> names.get(it) == Inventory.Presence.ANSWERS)
+                .toList());
+    return new SenderAnswer.Answered(
+        new Reading(
+            policy,
+            hosts.isEmpty() ? Map.of() : hosts,
+            Optional.of(Set.copyOf(inventory.dynamic())),
+            answering,
+            fault.isPresent()),
+        Map.copyOf(names),
+        hosts.isEmpty() ? policy.addresses() : inventory.literal(),
+        fault);
+  }
+}

@@ -1,0 +1,4 @@
+package spfflattener.report;
+
+/** A report, ready to send. */
+public record Letter(String subject, String text, String html) {}

@@ -1,0 +1,218 @@
+package spfflattener.report;
+
+import static java.util.stream.Collectors.joining;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import spfflattener.domain.Event;
+import spfflattener.domain.History;
+import spfflattener.spf.Directive;
+import spfflattener.spf.Mechanism;
+import spfflattener.text.Printable;
+import spfflattener.trust.Finding;
+import spfflattener.trust.Ruling;
+
+/** The words for what happens to senders, and under a pin. */
+final class SenderTelling {
+  private SenderTelling() {}
+
+  static void tell(Event event, Telling out) {
+    if (event instanceof Event.SenderFails it) {
+      fails(it, out);
+    } else if (event instanceof Event.SenderHeld it) {
+      held(it, out);
+    } else if (event instanceof Event.HoldApproved it) {
+      out.warn(of(it.sender()) + "approved, although " + FindingText.of(it.finding()));
+      out.settle(holdKey(it.sender()));
+    } else if (event instanceof Event.LossBelieved it) {
+      out.warn(
+          of(it.sender())
+              + "its held removals are accepted, now that its answer has stood long enough");
+    } else if (event instanceof Event.SenderRemark it) {
+      out.warn(of(it.sender()) + it.remark());
+    } else if (event instanceof Event.SenderHalfBroken it) {
+      out.warn(
+          of(it.sender())
+              + it.fault()
+              + ". It stays live and stands last, so it passes what it passes today and hides no"
+              + " other sender");
+    } else if (event instanceof Event.HostMoved it) {
+      Instant until = it.old().until();
+      out.warn(
+          of(it.sender())
+              + it.term()
+              + " has moved; "
+              + it.old().addresses()
+              + " is kept until "
+              + (until.equals(Instant.MAX) ? "you run with --approve" : HistoryReport.time(until)));
+    } else if (event instanceof Event.PoolRotates it) {
+      out.warn(
+          of(it.sender())
+              + "the addresses of "
+              + it.term()
+              + " rotate, so "
+              + (it.live()
+                  ? "the term stays live"
+                  : "those seen recently are kept: the term cannot stay live here"));
+    } else if (event instanceof Event.TermOverruns it) {
+      out.add(
+          "overrun " + it.sender(),
+          error(
+              it.sender(),
+              it.term()
+                  + " now costs "
+                  + Printable.count(it.lookups(), "lookup")
+                  + ", more than is left. It stands last, so only its own mail can get permerror."
+                  + " Give the sender the type txt, or move it to a subdomain"));
+    } else {
+      underPin(event, out);
+    }
+  }
+
+  private static void underPin(Event event, Telling out) {
+    String resume = "spf-flattener rollback " + out.domain() + " --resume";
+    if (event instanceof Event.Pinned it) {
+      out.warn(
+          "pinned to policy "
+              + it.number()
+              + " of "
+              + HistoryReport.time(it.at())
+              + "; to follow the senders again, run: "
+              + resume);
+    } else if (event instanceof Event.PinKeepsSender it) {
+      out.warnOnce(
+          "pinned sender " + it.sender(),
+          of(it.sender())
+              + "it is no longer in the config, but the pin keeps it authorised. To drop it, run: "
+              + resume);
+    } else if (event instanceof Event.PinWithholds it) {
+      List<String> words =
+          Stream.concat(
+                  it.added().words().stream().map(word -> "+" + word),
+                  it.removed().words().stream().map(word -> "-" + word))
+              .toList();
+      out.warnOnce(
+          "withheld " + it.sender(),
+          of(it.sender())
+              + "the pin keeps its changes from being published: "
+              + HistoryReport.few(words));
+    }
+  }
+
+  private static void fails(Event.SenderFails event, Telling out) {
+    Event.StandIn standIn = event.standIn();
+    String message =
+        event.failure().cause()
+            + ". Failing since "
+            + HistoryReport.time(event.failure().since())
+            + "."
+            + meanwhile(standIn, "Its last good addresses are kept", "good")
+            + (standIn.followed().isEmpty()
+                ? ""
+                : " Receivers follow "
+                    + followed(standIn)
+                    + " themselves, and get whatever is there.")
+            + (event.failure().gone()
+                ? " If it is gone for good, remove the sender or list the name under \"ignore\"."
+                : "");
+    if (isWatchedOnly(standIn)) {
+      out.warnOnce("pinned failure " + event.sender(), of(event.sender()) + message);
+    } else {
+      out.add("sender " + event.sender(), error(event.sender(), message));
+    }
+  }
+
+  private static void held(Event.SenderHeld event, Telling out) {
+    Ruling.Waits waits = event.waits();
+    Event.StandIn standIn = event.standIn();
+    boolean inherited = event.sender().equals(History.INHERITED);
+    String id = waits.hold().id();
+    String approval =
+        " run again with --approve --hold "
+            + id
+            + " --only "
+            + out.domain()
+            + " (Lambda: {\"approve\": true, \"holds\": [\""
+            + id
+            + "\"], \"domains\": [\""
+            + out.domain()
+            + "\"]})";
+    String message =
+        (inherited ? "compared with the existing records, " : "")
+            + FindingText.of(waits.finding())
+            + ".";
+    if (waits.finding() instanceof Finding.Loss) {
+      message +=
+          " Additions are accepted, and removals are held."
+              + (inherited ? " Is a sender missing from the config?" : "");
+    } else {
+      message += meanwhile(standIn, "Its old addresses are kept", "earlier");
+      if (standIn.followed().stream().anyMatch(it -> it.mechanism() instanceof Mechanism.Include)) {
+        message +=
+            " Receivers follow "
+                + followed(standIn)
+                + " themselves, so a change there is in effect already; only removing the sender"
+                + " from the config stops it.";
+      }
+    }
+    message +=
+        waits
+                .until()
+                .map(
+                    until ->
+                        " Nothing needs doing: the hold ends by itself at "
+                            + HistoryReport.time(until)
+                            + " if the answer stays. To end it sooner,")
+                .orElse(" To accept exactly this answer,")
+            + approval;
+    if (isWatchedOnly(standIn)) {
+      out.warnOnce("pinned hold " + id, of(event.sender()) + message);
+      return;
+    }
+    out.add(
+        waits.until().isPresent() ? "loss " + event.sender() : holdKey(event.sender()) + id,
+        new Problem(
+            Problem.Kind.HOLD,
+            Optional.of(event.sender()).filter(unused -> !inherited),
+            message,
+            Optional.of(id),
+            waits.until()));
+  }
+
+  /** Under a pin, a sender's trouble touches no mail unless receivers follow the sender. */
+  private static boolean isWatchedOnly(Event.StandIn standIn) {
+    return standIn.meanwhile() == Event.Meanwhile.PINNED
+        && standIn.followed().stream().noneMatch(it -> it.mechanism() instanceof Mechanism.Include);
+  }
+
+  private static String meanwhile(Event.StandIn standIn, String kept, String kindOfAnswer) {
+    return switch (standIn.meanwhile()) {
+      case KEPT ->
+          standIn.hasAddresses()
+              ? " " + kept + "."
+              : standIn.followed().isEmpty() ? " Nothing of it is published." : "";
+      case NOTHING ->
+          " It has no " + kindOfAnswer + " answer on file, so the domain is left alone.";
+      case PINNED -> " The pin decides the records meanwhile.";
+    };
+  }
+
+  private static String followed(Event.StandIn standIn) {
+    return standIn.followed().stream().map(Directive::toString).collect(joining(" and "));
+  }
+
+  private static String holdKey(String sender) {
+    return "hold " + sender + ": ";
+  }
+
+  private static Problem error(String sender, String message) {
+    return new Problem(
+        Problem.Kind.ERROR, Optional.of(sender), message, Optional.empty(), Optional.empty());
+  }
+
+  private static String of(String sender) {
+    return sender.equals(History.INHERITED) ? "the previous records: " : "sender " + sender + ": ";
+  }
+}

@@ -1,4 +1,0 @@
-package spfflattener.report.mail;
-
-/** A report, ready to send. */
-public record Letter(String subject, String text, String html) {}

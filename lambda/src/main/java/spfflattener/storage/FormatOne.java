@@ -1,0 +1,138 @@
+package spfflattener.storage;
+
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import spfflattener.chain.ChainMemory;
+import spfflattener.chain.ChainPattern;
+import spfflattener.dns.DomainName;
+import spfflattener.domain.ChainState;
+import spfflattener.domain.DomainState;
+import spfflattener.json.Omissible;
+import spfflattener.net.AddressSet;
+import spfflattener.text.Sha256;
+import spfflattener.trust.Accepted;
+import spfflattener.trust.SenderAnswer;
+import spfflattener.trust.Standing;
+import spfflattener.trust.Vanished;
+
+/** The state as the first release wrote it. It is only read. */
+record FormatOne(
+    List<StoredAnswer> answers,
+    Map<String, OldDomain> domains,
+    List<Parcel> outbox,
+    @Omissible @Nullable String resumeAt) {
+
+  /**
+   * One domain.
+   *
+   * @param accepted for each sender, its last good answer and the one that stood for it
+   * @param published a digest of the records as they were last left
+   * @param unreported the records before a write whose outcome was not recorded
+   */
+  record OldDomain(
+      Map<String, List<Integer>> accepted,
+      Map<String, OldOutage> outages,
+      List<StoredEdition> history,
+      @Omissible @Nullable Integer pinned,
+      @Omissible StoredChain.@Nullable StoredRollout chain,
+      @Omissible @Nullable String published,
+      @Omissible @Nullable List<String> unreported,
+      @Omissible @Nullable OldNotice notice) {}
+
+  record OldOutage(long since, boolean vanished) {}
+
+  record OldNotice(String fingerprint, long mailed) {}
+
+  State migrate(Function<DomainName, Optional<List<String>>> sums) {
+    AnswerTable table = AnswerTable.of(answers);
+    State state =
+        new State(
+            new TreeMap<>(),
+            new HashMap<>(),
+            outbox,
+            Optional.ofNullable(resumeAt).map(DomainName::of));
+    domains.forEach(
+        (text, old) -> {
+          DomainName name = DomainName.of(text);
+          state
+              .domains()
+              .put(
+                  name,
+                  new DomainState(
+                      senders(old, table),
+                      StoredEdition.history(old.history(), old.pinned(), table),
+                      chain(old, sums.apply(name)).stream().toList(),
+                      Optional.empty(),
+                      DomainState.Custody.UNKNOWN));
+          OldNotice notice = old.notice();
+          if (notice != null) {
+            Told.Trouble trouble = new Told.Trouble("STANDING", notice.mailed(), 0, null, false);
+            state
+                .told()
+                .put(
+                    name,
+                    Map.of(
+                        Told.MAIL,
+                        new Told(Map.of(Told.DIGEST + notice.fingerprint(), trouble), null)));
+          }
+        });
+    return state;
+  }
+
+  /** Holds were not stored: the guards find them again from the last good answers. */
+  private static Map<String, Standing> senders(OldDomain old, AnswerTable table) {
+    Map<String, Standing> senders = new LinkedHashMap<>();
+    old.accepted()
+        .forEach(
+            (label, pair) -> {
+              if (pair.size() != 2) {
+                throw new IllegalArgumentException("a sender must have two answers");
+              }
+              Accepted file =
+                  new Accepted(table.reading(pair.get(0)), table.policy(pair.get(1)), Map.of());
+              senders.put(label, new Standing.Trusted(file, Vanished.NONE));
+            });
+    old.outages()
+        .forEach(
+            (label, outage) ->
+                senders.put(
+                    label,
+                    new Standing.Failing(
+                        Optional.ofNullable(senders.get(label)).flatMap(Standing::accepted),
+                        outage.vanished()
+                            ? new Vanished(Set.of(SenderAnswer.WHOLE), AddressSet.EMPTY)
+                            : Vanished.NONE,
+                        Instant.ofEpochMilli(outage.since()),
+                        Optional.empty())));
+    return senders;
+  }
+
+  /** The sums are the layout if they match the digest, and no write was under way. */
+  private static Optional<ChainState> chain(OldDomain old, Optional<List<String>> sums) {
+    if (old.published() == null && old.unreported() == null) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new ChainState(
+            ChainPattern.DEFAULT,
+            old.chain() == null ? ChainMemory.NONE : old.chain().toMemory(),
+            sums.filter(
+                    it ->
+                        old.unreported() == null
+                            && Sha256.hex(String.join("\n", it)).equals(old.published()))
+                .orElse(List.of()),
+            -1,
+            Optional.ofNullable(old.unreported())
+                .map(before -> new ChainState.Unreported(before, false)),
+            Optional.empty(),
+            Optional.empty()));
+  }
+}

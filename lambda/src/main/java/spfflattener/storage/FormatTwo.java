@@ -1,0 +1,124 @@
+package spfflattener.storage;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import spfflattener.chain.AnchorCost;
+import spfflattener.dns.DomainName;
+import spfflattener.domain.DomainState;
+import spfflattener.flatten.Cost;
+import spfflattener.json.Omissible;
+import spfflattener.json.OmittedIfEmpty;
+import spfflattener.trust.Standing;
+
+/** The state as this version writes it. */
+record FormatTwo(
+    int format,
+    List<StoredAnswer> answers,
+    Map<String, StoredDomain> domains,
+    List<Parcel> outbox,
+    @Omissible @Nullable String resumeAt) {
+  static final int NUMBER = 2;
+
+  record StoredDomain(
+      String config,
+      boolean abandoned,
+      Map<String, StoredStanding> senders,
+      List<StoredEdition> history,
+      @Omissible @Nullable Integer pinned,
+      @OmittedIfEmpty List<StoredChain> chains,
+      @Omissible @Nullable StoredAnchor anchor,
+      @OmittedIfEmpty Map<String, Told> told) {}
+
+  record StoredAnchor(String text, int lookups, int voids, boolean mayError, int entries) {}
+
+  static FormatTwo of(State state) {
+    AnswerTable table = new AnswerTable();
+    Map<String, StoredDomain> domains = new TreeMap<>();
+    SortedSet<DomainName> names = new TreeSet<>(state.domains().keySet());
+    names.addAll(state.told().keySet());
+    for (DomainName name : names) {
+      domains.put(
+          name.toString(),
+          stored(
+              state.domains().getOrDefault(name, DomainState.NONE),
+              state.told().getOrDefault(name, Map.of()),
+              table));
+    }
+    return new FormatTwo(
+        NUMBER,
+        table.stored(),
+        domains,
+        state.outbox(),
+        state.resumeAt().map(DomainName::toString).orElse(null));
+  }
+
+  private static StoredDomain stored(
+      DomainState domain, Map<String, Told> told, AnswerTable table) {
+    Map<String, StoredStanding> senders = new LinkedHashMap<>();
+    domain
+        .senders()
+        .forEach((label, standing) -> senders.put(label, StoredStanding.of(standing, table)));
+    OptionalInt pinned = domain.history().pinned();
+    return new StoredDomain(
+        domain.custody().config(),
+        domain.custody().abandoned(),
+        senders,
+        domain.history().editions().stream().map(it -> StoredEdition.of(it, table)).toList(),
+        pinned.isPresent() ? pinned.getAsInt() : null,
+        domain.chains().stream().map(StoredChain::of).toList(),
+        domain
+            .anchor()
+            .map(
+                it -> {
+                  Cost own = it.cost().own();
+                  return new StoredAnchor(
+                      it.text(), own.lookups(), own.voids(), own.mayError(), it.cost().entries());
+                })
+            .orElse(null),
+        told);
+  }
+
+  State toState() {
+    AnswerTable table = AnswerTable.of(answers);
+    State state =
+        new State(
+            new TreeMap<>(),
+            new HashMap<>(),
+            outbox,
+            Optional.ofNullable(resumeAt).map(DomainName::of));
+    domains.forEach(
+        (name, stored) -> {
+          state.domains().put(DomainName.of(name), domain(stored, table));
+          if (!stored.told().isEmpty()) {
+            state.told().put(DomainName.of(name), stored.told());
+          }
+        });
+    return state;
+  }
+
+  private static DomainState domain(StoredDomain stored, AnswerTable table) {
+    Map<String, Standing> senders = new LinkedHashMap<>();
+    stored.senders().forEach((label, standing) -> senders.put(label, standing.toStanding(table)));
+    return new DomainState(
+        senders,
+        StoredEdition.history(stored.history(), stored.pinned(), table),
+        stored.chains().stream().map(StoredChain::toChain).toList(),
+        Optional.ofNullable(stored.anchor())
+            .map(
+                it ->
+                    new DomainState.GoodAnchor(
+                        it.text(),
+                        new AnchorCost(
+                            new Cost(it.lookups(), it.voids(), it.mayError()),
+                            Math.max(1, it.entries())))),
+        new DomainState.Custody(stored.config(), stored.abandoned()));
+  }
+}

@@ -1,0 +1,100 @@
+package spfflattener.storage;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import spfflattener.chain.ChainMemory;
+import spfflattener.chain.ChainPattern;
+import spfflattener.domain.ChainState;
+import spfflattener.json.Omissible;
+import spfflattener.json.OmittedIfEmpty;
+
+/** A chain's state as it is stored. */
+record StoredChain(
+    String names,
+    List<String> layout,
+    long ttl,
+    StoredRollout rollout,
+    @Omissible ChainState.@Nullable Unreported unreported,
+    @Omissible @Nullable Long unseenSince,
+    @Omissible @Nullable Long visibleBy,
+    @Omissible @Nullable Long anchorTtl,
+    @Omissible @Nullable Long deleteAt) {
+
+  /** The same in both formats. */
+  record StoredRollout(
+      List<Integer> owned,
+      @OmittedIfEmpty List<StoredVersion> replaced,
+      @OmittedIfEmpty List<String> target,
+      long keepSparesUntil,
+      boolean unconfirmed) {
+
+    static StoredRollout of(ChainMemory memory) {
+      return new StoredRollout(
+          List.copyOf(memory.owned()),
+          memory.replaced().stream()
+              .map(
+                  it ->
+                      new StoredVersion(
+                          it.index(),
+                          it.text(),
+                          it.ttl(),
+                          it.generation(),
+                          Times.unlessNever(it.expires())))
+              .toList(),
+          memory.target(),
+          memory.keepSparesUntil().toEpochMilli(),
+          memory.unconfirmed());
+    }
+
+    ChainMemory toMemory() {
+      return new ChainMemory(
+          new TreeSet<>(owned),
+          replaced.stream()
+              .map(
+                  it ->
+                      new ChainMemory.Replaced(
+                          it.index(),
+                          it.text(),
+                          it.ttl(),
+                          it.generation(),
+                          Times.orNever(it.expires())))
+              .toList(),
+          target,
+          Instant.ofEpochMilli(keepSparesUntil),
+          unconfirmed);
+    }
+  }
+
+  record StoredVersion(
+      int index, String text, long ttl, int generation, @Omissible @Nullable Long expires) {}
+
+  static StoredChain of(ChainState chain) {
+    return new StoredChain(
+        chain.pattern().text(),
+        chain.layout(),
+        chain.ttl(),
+        StoredRollout.of(chain.memory()),
+        chain.unreported().orElse(null),
+        Times.write(chain.unseen().map(ChainState.Unseen::since)),
+        Times.write(chain.unseen().flatMap(ChainState.Unseen::dueBy)),
+        chain.retirement().map(ChainState.Retirement::anchorTtl).orElse(null),
+        Times.write(chain.retirement().flatMap(ChainState.Retirement::deleteAt)));
+  }
+
+  ChainState toChain() {
+    return new ChainState(
+        names.equals(ChainPattern.DEFAULT.text())
+            ? ChainPattern.DEFAULT
+            : ChainPattern.parse(names),
+        rollout.toMemory(),
+        layout,
+        ttl,
+        Optional.ofNullable(unreported),
+        Times.read(unseenSince).map(since -> new ChainState.Unseen(since, Times.read(visibleBy))),
+        Optional.ofNullable(anchorTtl)
+            .map(it -> new ChainState.Retirement(it, Times.read(deleteAt))));
+  }
+}

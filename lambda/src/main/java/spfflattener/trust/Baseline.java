@@ -1,0 +1,33 @@
+package spfflattener.trust;
+
+import java.util.Optional;
+import spfflattener.flatten.Policy;
+import spfflattener.flatten.SenderPolicy;
+import spfflattener.net.AddressSet;
+
+/**
+ * What a domain authorises already. Only that is ever kept for a sender, so nothing that was rolled
+ * back, or accepted without being published, can return as a sender's "old" address.
+ *
+ * @param published what the records say, edits from outside aside; empty in advisory mode
+ * @param ours whether this program published them
+ * @param addresses those that stand in the records, or in the sums
+ * @param reach those, and the ones behind their live terms
+ * @param managed whether earlier runs had a policy, so that a sender without an answer is new
+ */
+public record Baseline(
+    Optional<Policy> published,
+    boolean ours,
+    AddressSet addresses,
+    AddressSet reach,
+    boolean managed) {
+  /** The part of an answer that there is to lose. */
+  SenderPolicy publishedPart(SenderPolicy answer) {
+    return published.map(answer::within).orElse(answer);
+  }
+
+  /** What stands in for a sender. Before the first publication, its whole last answer must. */
+  Accepted kept(Accepted file) {
+    return ours ? file.serving(publishedPart(file.serving())) : file;
+  }
+}

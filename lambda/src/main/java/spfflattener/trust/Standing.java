@@ -1,0 +1,48 @@
+package spfflattener.trust;
+
+import java.time.Instant;
+import java.util.Optional;
+
+/** How far a sender is believed. */
+public sealed interface Standing {
+  /** Empty if the sender has never given a good answer. */
+  Optional<Accepted> accepted();
+
+  Vanished vanished();
+
+  /** The hold that stands, or that stood when the sender began to fail. */
+  Optional<Hold> openHold();
+
+  record Trusted(Accepted answer, Vanished vanished) implements Standing {
+    @Override
+    public Optional<Accepted> accepted() {
+      return Optional.of(answer);
+    }
+
+    @Override
+    public Optional<Hold> openHold() {
+      return Optional.empty();
+    }
+  }
+
+  record Failing(
+      Optional<Accepted> accepted, Vanished vanished, Instant since, Optional<Hold> openHold)
+      implements Standing {}
+
+  record Held(Optional<Accepted> accepted, Vanished vanished, Hold hold) implements Standing {
+    @Override
+    public Optional<Hold> openHold() {
+      return Optional.of(hold);
+    }
+  }
+
+  /** The same trouble with another answer on file; empty if that leaves nothing to remember. */
+  default Optional<Standing> with(Optional<Accepted> answer, Vanished gone) {
+    if (this instanceof Failing failing) {
+      return Optional.of(new Failing(answer, gone, failing.since(), failing.openHold()));
+    }
+    return this instanceof Held held
+        ? Optional.of(new Held(answer, gone, held.hold()))
+        : answer.map(it -> new Trusted(it, gone));
+  }
+}

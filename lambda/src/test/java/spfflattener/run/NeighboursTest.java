@@ -1,0 +1,100 @@
+package spfflattener.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import spfflattener.domain.Command;
+import spfflattener.domain.Mode;
+import spfflattener.report.RunReport;
+import spfflattener.spf.Result;
+import spfflattener.testing.Spf;
+import spfflattener.testing.World;
+
+/** Managed domains that include one another. */
+class NeighboursTest {
+  private static final String CHILD = "a.example.com";
+  private static final String PARENT = "'example.com': {'v.example': 'txt'}, ";
+
+  private final World world = new World().domains(PARENT + "'a.example.com': {'w.example': 'txt'}");
+
+  @BeforeEach
+  void vendors() {
+    world
+        .zone
+        .spf("v.example", Spf.spacious(0, 100))
+        .spf("w.example", Spf.spacious(1000, 50))
+        .spf(CHILD, "include:example.com include:spf0.a.example.com -all");
+  }
+
+  private void assertChildPasses(String terms) {
+    assertThat(Spf.addresses(terms)).allMatch(ip -> world.receive(CHILD, ip) == Result.PASS);
+    assertThat(world.receive(CHILD, "203.0.113.1")).isEqualTo(Result.FAIL);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aDomainLeavesRoomForThoseThatIncludeIt(boolean alone) {
+    assertThat(world.run(Mode.UPDATE).ok()).isTrue();
+    world.zone.spf("v.example", Spf.spacious(0, 190));
+    assertThat((alone ? world.run(new Command.Follow()) : world.run(Mode.UPDATE)).ok()).isTrue();
+    assertChildPasses(Spf.spacious(0, 190) + " " + Spf.spacious(1000, 50));
+  }
+
+  @Test
+  void alsoOnAFirstRunAndForALiveInclude() {
+    world.domains(PARENT + "'a.example.com': {'w.example': 'txt', 'example.com': 'include'}");
+    world
+        .zone
+        .spf("v.example", Spf.spacious(0, 190))
+        .spf("w.example", Spf.spacious(1000, 150))
+        .spf(CHILD, "include:spf0.a.example.com -all");
+    assertThat(world.run(Mode.UPDATE).ok()).isTrue();
+    assertChildPasses(Spf.spacious(0, 190) + " " + Spf.spacious(1000, 150));
+  }
+
+  @Test
+  void growthThatWouldBreakTheOtherWaitsUntilItHasMadeRoom() {
+    world.run(Mode.UPDATE);
+    world.zone.spf("v.example", Spf.spacious(0, 420));
+    assertThat(world.run(Mode.UPDATE).domains().get(1).problems().get(0).message())
+        .contains("a.example.com, which includes this domain");
+    assertChildPasses(Spf.spacious(0, 100) + " " + Spf.spacious(1000, 50));
+    for (int run = 0; run < 4; run++) {
+      world.clock.advance(Duration.ofMinutes(15));
+      world.run(Mode.UPDATE);
+    }
+    assertChildPasses(Spf.spacious(0, 420) + " " + Spf.spacious(1000, 50));
+  }
+
+  @Test
+  void roomIsKeptWhileTheIncludedAnchorIsBroken() {
+    world.run(Mode.UPDATE);
+    world.zone.spf(World.DOMAIN, "-all").spf("w.example", Spf.spacious(1000, 150));
+    world.run(Mode.UPDATE);
+    world.zone.spf(World.DOMAIN, "include:spf0.example.com -all");
+    assertChildPasses(Spf.spacious(0, 100) + " " + Spf.spacious(1000, 150));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"UPDATE", "ADVISORY", "DRY_RUN"})
+  void aManagedSenderWorksOnTheFirstRunAndNeverLags(Mode mode) {
+    world
+        .domains(PARENT + "'a.example.com': {'example.com': 'txt'}")
+        .zone
+        .spf(CHILD, "include:spf0.a.example.com -all");
+    world.delegated = false;
+    for (int count : List.of(100, 101)) {
+      world.zone.spf("v.example", Spf.spacious(0, count));
+      RunReport run = world.run(mode);
+      assertThat(run.ok()).isTrue();
+      assertThat(run.domains().get(0).plan().orElseThrow().records().toString())
+          .contains(Spf.spacious(count - 1, 1));
+    }
+  }
+}

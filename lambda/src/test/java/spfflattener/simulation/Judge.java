@@ -1,0 +1,378 @@
+package spfflattener.simulation;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import spfflattener.chain.ChainNames;
+import spfflattener.chain.PublishedRecord;
+import spfflattener.chain.RecordWrite;
+import spfflattener.dns.DomainName;
+import spfflattener.domain.ChainState;
+import spfflattener.domain.Command;
+import spfflattener.domain.Mode;
+import spfflattener.domain.Plan;
+import spfflattener.json.Documents;
+import spfflattener.report.DomainReport;
+import spfflattener.report.HistoryReport;
+import spfflattener.report.Problem;
+import spfflattener.report.RunReport;
+import spfflattener.run.Request;
+import spfflattener.testing.Checkout;
+import spfflattener.testing.World;
+import spfflattener.trust.Approval;
+
+/** Checks every write and every report against what the outside has been through. */
+final class Judge {
+  /** What must never happen. */
+  static final class Violation extends Error {
+    private static final long serialVersionUID = 1;
+
+    Violation(String message) {
+      super(message);
+    }
+  }
+
+  static final long ANCHOR_TTL = 300;
+
+  private final Outside outside;
+  private final World world;
+  private final Map<String, CachedChain> caches = new HashMap<>();
+
+  /** Whether the run under way may put anything into the records, as it restores a policy. */
+  private boolean restoring;
+
+  Judge(Outside outside) {
+    this.outside = outside;
+    this.world = outside.world();
+    world.observer = this::written;
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.
+  static void require(boolean condition, String otherwise, Object... values) {
+    if (!condition) {
+      throw new Violation(otherwise.formatted(values));
+    }
+  }
+
+  CachedChain cache(Customer customer, String prefix) {
+    return caches.computeIfAbsent(
+        prefix + customer.name, unused -> new CachedChain(customer, prefix));
+  }
+
+  private static BitSet minus(BitSet bits, BitSet other) {
+    BitSet rest = (BitSet) bits.clone();
+    rest.andNot(other);
+    return rest;
+  }
+
+  private void written(ChainNames names, List<RecordWrite> writes, Instant inSync) {
+    world.clock.advance(Duration.ofMillis(1));
+    Instant now = world.clock.instant();
+    Customer customer =
+        outside.customers().stream()
+            .filter(it -> it.name.equals(names.domain().toString()))
+            .findFirst()
+            .orElseThrow();
+    String prefix = names.prefix();
+    CachedChain cache = cache(customer, prefix);
+    // What is owed is measured with the least room that the program may have had to assume.
+    int budget = 10 - customer.lookupsToAllow - parentCost(customer);
+    int room =
+        customer.trouble == Customer.Trouble.NONE
+            ? 10 - customer.ownLookups - (customer.parent == null ? 0 : 2)
+            : 10;
+    boolean repair = cache.isEditedByHand();
+    Map<Instant, CachedChain.Guarantee> before = new HashMap<>();
+    cache
+        .horizons(now)
+        .forEach(horizon -> before.put(horizon, cache.guarantee(horizon, budget, false, outside)));
+    writes.forEach(it -> cache.replace(it.index(), it.text().orElse(null), it.ttl(), now, inSync));
+
+    if (writes.stream().anyMatch(it -> it.index() == 0 && it.text().isEmpty())) {
+      require(
+          !customer.seenAnchored
+              || (!prefix.equals(customer.anchored)
+                  && !now.isBefore(customer.anchoredSince.plusSeconds(ANCHOR_TTL))),
+          "a chain was deleted that an anchor leads to");
+      return;
+    }
+    // While the check ends in the parent, no receiver gets to this chain.
+    if (customer.parent != null && outside.check(customer.parent, 9).ended()) {
+      before.clear();
+    }
+    BitSet after = outside.include(customer.recordName(prefix, 0), 100).passed();
+    before.forEach(
+        (horizon, old) -> {
+          CachedChain.Guarantee next = cache.guarantee(horizon, room, true, outside);
+          BitSet lost = minus(old.passed(), next.passed());
+          lost.and(after);
+          require(lost.isEmpty(), "caches of %s lose %s", customer.name, lost);
+          require(
+              repair || old.fails() || !next.fails() || hasFaultyInclude(customer, prefix),
+              "caches of %s give permerror",
+              customer.name);
+        });
+
+    BitSet unasked =
+        Receivers.bits(
+            writes.stream()
+                .flatMap(it -> it.text().stream())
+                .flatMap(it -> Receivers.words(it).stream())
+                .toList());
+    require(
+        restoring || !unasked.intersects(customer.guarded),
+        "%s got what is held: %s",
+        customer.name,
+        unasked);
+    unasked.andNot(customer.carried);
+    if (customer.pinned == null) {
+      unasked.andNot(customer.sendersSay());
+      customer.senders.keySet().forEach(vendor -> unasked.andNot(vendor.hostRange()));
+    }
+    require(
+        restoring || unasked.isEmpty(), "%s got what no sender says: %s", customer.name, unasked);
+  }
+
+  /** A live include whose vendor is in trouble may cost more than anyone can allow for. */
+  private boolean hasFaultyInclude(Customer customer, String prefix) {
+    Set<String> words = outside.words(customer, prefix);
+    return outside.vendors().stream()
+        .anyMatch(
+            it ->
+                words.contains("include:" + it.name)
+                    && (it.health != Vendor.Health.WELL || !it.hijacked.isEmpty()));
+  }
+
+  /** What the parent's check costs with the chain that the program last set out to give it. */
+  private int parentCost(Customer customer) {
+    Customer parent = customer.parent;
+    if (parent == null) {
+      return 0;
+    }
+    int chain = 100 - outside.include(parent.recordName(parent.anchored, 0), 99).left();
+    for (ChainState known : world.state(DomainName.of(parent.name)).chains()) {
+      String all = String.join(" ", known.layout());
+      chain =
+          Math.max(
+              chain,
+              101
+                  - Receivers.walk(
+                          all,
+                          100,
+                          (name, left) ->
+                              name.startsWith("v")
+                                  ? new Receivers.Walk(new BitSet(), left - 2, false)
+                                  : new Receivers.Walk(new BitSet(), left, false),
+                          outside::host)
+                      .left());
+    }
+    return 1 + parent.lookupsToAllow + chain;
+  }
+
+  /** Runs the program, and judges what it did and what it says. Null if it was killed. */
+  RunReport run(Request request, List<Customer> customers, Set<String> restored) {
+    Map<DomainName, PublishedRecord> records = Map.copyOf(world.records);
+    Map<String, byte[]> files = Map.copyOf(world.files);
+    Map<Customer, Set<String>> words = new HashMap<>();
+    Map<Customer, Boolean> worked = new HashMap<>();
+    for (Customer it : outside.customers()) {
+      words.put(it, outside.words(it, it.prefix));
+      worked.put(it, !outside.check(it, 10).ended());
+    }
+    boolean stores = request.mode() != Mode.DRY_RUN;
+    Map<Customer, Set<String>> pins = new HashMap<>();
+    for (Customer it : stores ? customers : List.<Customer>of()) {
+      pins.put(it, it.pinned);
+      approve(it, request.command().approval());
+      it.pinned = request.command() instanceof Command.Resume ? null : it.pinned;
+      if (it.pinned == null && request.mode() == Mode.ADVISORY && !it.everPublished) {
+        it.carried.or(it.sendersSay());
+      }
+    }
+    restoring = restored != null;
+    RunReport run = null;
+    try {
+      run = world.run(request);
+    } catch (World.Killed killed) {
+      // The next runs have to make sense of it.
+    }
+    if (!stores || request.mode() == Mode.ADVISORY) {
+      require(records.equals(world.records), "a run that must not touch DNS did");
+      require(stores || files.equals(world.files), "a dry run stored something");
+    }
+    for (Customer it : stores ? customers : List.<Customer>of()) {
+      DomainReport report =
+          run == null || run.aborted()
+              ? null
+              : run.domains().stream()
+                  .filter(one -> one.domain().toString().equals(it.name))
+                  .findFirst()
+                  .orElseThrow();
+      if (report != null && report.occasion() == DomainReport.Occasion.COMMAND_REFUSED) {
+        require(
+            records.equals(world.records) && files.equals(world.files),
+            "a refused command changed something");
+        it.pinned = pins.get(it);
+        continue;
+      }
+      if (request.command().movesPin()) {
+        // Whether a command that was cut short took effect is for the state to say.
+        it.pinned = pinInState(it);
+        if (it.pinned != null) {
+          it.carried.or(Receivers.bits(it.pinned));
+          it.guarded.andNot(Receivers.bits(it.pinned));
+        }
+      }
+      if (report != null) {
+        it.seenAnchored |= it.trouble == Customer.Trouble.NONE && report.plan().isPresent();
+        told(it, report);
+      }
+      if (request.mode() == Mode.ADVISORY) {
+        continue;
+      }
+      if (report == null || report.plan().isEmpty()) {
+        it.carried.or(it.sendersSay());
+        it.disturbed = true;
+      } else {
+        published(it, report, words.get(it));
+      }
+    }
+    if (run != null
+        && run.ok()
+        && outside.customers().stream()
+            .noneMatch(it -> it.disturbed || hasFaultyInclude(it, it.anchored))) {
+      worked.forEach(
+          (it, did) ->
+              require(!did || !outside.check(it, 10).ended(), "the run broke %s", it.name));
+    }
+    return run;
+  }
+
+  private static void approve(Customer customer, Approval approval) {
+    if (approval.all()) {
+      customer.guarded.andNot(customer.sendersSay());
+    }
+    approval
+        .ids()
+        .forEach(id -> customer.guarded.andNot(customer.holds.getOrDefault(id, new BitSet())));
+  }
+
+  JsonNode history(Customer customer) {
+    DomainName name = DomainName.of(customer.name);
+    return Checkout.json(
+        new String(Documents.compact(HistoryReport.of(name, world.state(name)).json()), UTF_8));
+  }
+
+  private Set<String> pinInState(Customer customer) {
+    JsonNode history = history(customer);
+    return history
+        .get("history")
+        .valueStream()
+        .filter(it -> it.get("number").equals(history.get("pinned")))
+        .map(it -> Set.copyOf(Checkout.texts(it.get("policy"))))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private void told(Customer customer, DomainReport report) {
+    require(
+        report.pinned().isPresent() == (customer.pinned != null),
+        "the report is wrong about the pin of %s",
+        customer.name);
+    for (Problem problem : report.problems()) {
+      require(
+          !problem.message().matches("(?s).*(internal error|verification failed|do not return).*"),
+          "%s",
+          problem);
+      require(
+          problem
+              .until()
+              .filter(end -> end.plusSeconds(600).isBefore(world.clock.instant()))
+              .isEmpty(),
+          "a hold outlasts its end");
+      customer.senders.keySet().stream()
+          .filter(
+              vendor ->
+                  problem.id().isPresent() && problem.sender().orElse("").startsWith(vendor.name))
+          .forEach(
+              vendor -> customer.holds.put(problem.id().get(), (BitSet) vendor.hijacked.clone()));
+    }
+    require(
+        report.warnings().stream().noneMatch(it -> it.contains("past every cache")),
+        "a step was unprotected");
+  }
+
+  private void published(Customer customer, DomainReport report, Set<String> before) {
+    Plan plan = report.plan().orElseThrow();
+    String prefix = plan.records().get(0).name().toString().replaceFirst("0\\..*", "");
+    require(
+        plan.records().stream()
+            .map(Plan.Entry::text)
+            .toList()
+            .equals(outside.chain(customer, prefix)),
+        "the report of %s has other records than DNS",
+        customer.name);
+    Set<String> after = outside.words(customer, prefix);
+    boolean whole =
+        report.problems().stream()
+            .allMatch(
+                it ->
+                    it.sender().isPresent()
+                        || it.kind() == Problem.Kind.HOLD
+                        || it.message().startsWith("the anchor"));
+    whole &= report.problems().stream().noneMatch(it -> it.message().contains("left alone"));
+    customer.carried.or(Receivers.bits(after));
+    boolean staged = report.warnings().stream().anyMatch(it -> it.startsWith("part of the change"));
+    if (!customer.disturbed && !before.isEmpty()) {
+      Set<String> told = new HashSet<>(before);
+      plan.senders().forEach(it -> told.addAll(it.added().words()));
+      plan.senders().forEach(it -> it.removed().words().forEach(told::remove));
+      require(
+          told.equals(after) && plan.changed() != before.equals(after),
+          "the report of %s tells another change than DNS",
+          customer.name);
+      require(
+          !plan.changed() || report.action().isNews(), "a change of %s is no news", customer.name);
+    }
+    require(
+        customer.pinned == null || staged || !whole || customer.pinned.equals(after),
+        "the pin of %s does not hold",
+        customer.name);
+    if (report.problems().isEmpty()
+        && !staged
+        && !plan.pending()
+        && customer.everPublished
+        && !outside.chain(customer, customer.anchored).isEmpty()) {
+      require(
+          customer.anchored.equals(prefix)
+              || outside.words(customer, customer.anchored).containsAll(after)
+              || report.warnings().stream().noneMatch(it -> it.startsWith("the former chain")),
+          "the former chain of %s is stale",
+          customer.name);
+    }
+    if (whole) {
+      customer.carried = Receivers.bits(after);
+      Stream.of("spf", "_s")
+          .forEach(
+              it ->
+                  customer.carried.or(
+                      report.warnings().stream().anyMatch(w -> w.startsWith("the former"))
+                          ? Receivers.bits(outside.words(customer, it))
+                          : new BitSet()));
+      customer.everPublished = true;
+      if (customer.pinned == null && report.problems().isEmpty()) {
+        customer.known.addAll(customer.senders.keySet());
+      }
+    }
+    customer.disturbed = !prefix.equals(customer.prefix);
+  }
+}

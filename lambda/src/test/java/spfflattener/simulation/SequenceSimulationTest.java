@@ -1,0 +1,123 @@
+package spfflattener.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import spfflattener.dns.DomainName;
+import spfflattener.domain.Command;
+import spfflattener.domain.Conclusion;
+import spfflattener.domain.Decide;
+import spfflattener.domain.Decision;
+import spfflattener.domain.DomainState;
+import spfflattener.domain.Event;
+import spfflattener.domain.History;
+import spfflattener.domain.Outcome;
+import spfflattener.run.Pipeline;
+
+/** Random sequences through the real pipeline. {@code -Dsequences=100000} plays more of them. */
+class SequenceSimulationTest {
+  private static Stream<String> violations(
+      long from, long count, Supplier<Pipeline.Decider> decider) {
+    return LongStream.range(from, from + count)
+        .parallel()
+        .mapToObj(
+            seed -> new Sequence(seed, decider.get()).play().map(it -> "seed " + seed + ": " + it))
+        .flatMap(Optional::stream);
+  }
+
+  private static Optional<String> caught(Supplier<Pipeline.Decider> faulty, String violation) {
+    return violations(0, 3000, faulty)
+        .filter(it -> it.lines().findFirst().orElseThrow().contains(violation))
+        .findAny();
+  }
+
+  @Test
+  void everySequenceIsSafeAtEachStepAndRecovers() {
+    assertThat(
+            violations(
+                    Long.getLong("firstSeed", 0),
+                    Long.getLong("sequences", 500),
+                    () -> Decide::decide)
+                .toList())
+        .isEmpty();
+  }
+
+  @Test
+  void itCatchesALargeChainThatCannotBeRepaired() {
+    Pipeline.Decider faulty =
+        (state, seen, command, now) ->
+            state
+                        .chain(seen.names().pattern())
+                        .filter(it -> String.join("", it.layout()).length() > 3900)
+                        .isPresent()
+                    && seen.chains().get(seen.names().pattern()).published().records().isEmpty()
+                ? Decision.of(
+                    Conclusion.failed(
+                        seen.domain(), state, command, new Event.Refused("no step is safe")))
+                : Decide.decide(state, seen, command, now);
+    assertThat(caught(() -> faulty, "no recovery")).isPresent();
+  }
+
+  /** A resumed domain takes up the state that it had before the rollback. */
+  @Test
+  void itCatchesWhatWasRolledBackComingBackAsAHeldLoss() {
+    Supplier<Pipeline.Decider> faulty =
+        () -> {
+          Map<DomainName, DomainState> before = new ConcurrentHashMap<>();
+          return (state, seen, command, now) -> {
+            if (command instanceof Command.RollBack) {
+              before.put(seen.domain(), state);
+            }
+            DomainState old = before.get(seen.domain());
+            return command instanceof Command.Resume && old != null
+                ? Decide.decide(
+                    new DomainState(
+                        old.senders(),
+                        state.history(),
+                        old.chains(),
+                        state.anchor(),
+                        state.custody()),
+                    seen,
+                    command,
+                    now)
+                : Decide.decide(state, seen, command, now);
+          };
+        };
+    assertThat(caught(faulty, "what no sender says")).isPresent();
+  }
+
+  @Test
+  void itCatchesARefusedRollbackThatLeavesItsPin() {
+    Pipeline.Decider faulty =
+        (state, seen, command, now) -> {
+          Decision decision = Decide.decide(state, seen, command, now);
+          Outcome outcome = decision.success().outcome();
+          if (!(command instanceof Command.RollBack rollBack) || outcome.plan().isPresent()) {
+            return decision;
+          }
+          History pinned =
+              new History(state.history().editions(), OptionalInt.of(rollBack.number()));
+          return Decision.of(
+              new Conclusion(
+                  new Outcome(
+                      outcome.domain(),
+                      outcome.action(),
+                      outcome.plan(),
+                      outcome.events().stream()
+                          .filter(it -> !(it instanceof Event.CommandRefused))
+                          .toList(),
+                      outcome.pinned()),
+                  new DomainState(
+                      state.senders(), pinned, state.chains(), state.anchor(), state.custody()),
+                  Optional.empty()));
+        };
+    assertThat(caught(() -> faulty, "wrong about the pin")).isPresent();
+  }
+}
