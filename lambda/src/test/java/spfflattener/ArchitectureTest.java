@@ -39,7 +39,7 @@ class ArchitectureTest {
     "chain, text net dns spf flatten",
     "trust, text net dns spf flatten",
     "domain, text net dns spf flatten chain trust",
-    "config, text json net dns spf chain trust",
+    "config, text json net dns spf chain trust provider..",
     "observe, net dns spf flatten chain trust domain config",
     "storage, text time json aws net dns spf flatten chain trust domain",
     "provider.., text time json aws net dns.. spf chain storage",
@@ -49,7 +49,7 @@ class ArchitectureTest {
         + " notify",
     "survey, text json net dns spf flatten chain trust config observe report",
     "receiver, text time net dns spf config",
-    "handler, text time json aws dns trust domain config provider.cloudflare report notify run"
+    "handler, text time json aws dns trust domain config provider provider.route53 report notify run"
   })
   void packagesUseOnlyWhatLiesBeneathThem(String name, String allowed) {
     classes()
@@ -68,7 +68,7 @@ class ArchitectureTest {
   @ParameterizedTest
   @CsvSource({
     "software.amazon.awssdk.., aws storage provider.route53 notify",
-    "org.xbill.., dns.client",
+    "org.xbill.., dns.client provider.rfc2136",
     "com.fasterxml.., json storage survey handler provider.cloudflare",
     "jakarta.mail.., notify",
     "picocli.., cli",

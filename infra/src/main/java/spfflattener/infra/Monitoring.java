@@ -149,7 +149,9 @@ final class Monitoring extends Construct {
         .metric(metric)
         .comparisonOperator(ComparisonOperator.GREATER_THAN_OR_EQUAL_TO_THRESHOLD)
         .threshold(1)
-        .evaluationPeriods(1)
+        // A point bears its invocation's start, so a time-out's lands 15 minutes in the past.
+        .evaluationPeriods(5)
+        .datapointsToAlarm(1)
         .treatMissingData(TreatMissingData.IGNORE)
         .build();
   }

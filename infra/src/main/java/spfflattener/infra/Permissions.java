@@ -1,5 +1,7 @@
 package spfflattener.infra;
 
+import spfflattener.provider.route53.Route53Settings;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +13,6 @@ import software.amazon.awscdk.Stack;
 import software.amazon.awscdk.services.iam.PolicyStatement;
 import software.amazon.awscdk.services.s3.IBucket;
 import spfflattener.chain.ChainNames;
-import spfflattener.config.ProviderSettings;
 import spfflattener.dns.DomainName;
 import spfflattener.storage.Ledger;
 
@@ -37,20 +38,22 @@ record Permissions(Stack stack, StackSettings settings) {
             .build());
     // Without it, S3 answers 403 for sums that do not exist yet.
     statements.add(allow("s3:ListBucket", bucket.getBucketArn()).build());
-    // SES checks verified recipients as resources too, so the From address is the restriction.
+    // SES also checks verified recipients and an identity's default configuration set, so the From address is the restriction.
     settings
         .config()
         .email()
         .ifPresent(
             email ->
                 statements.add(
-                    allow("ses:SendRawEmail", regional("ses", "identity/*"))
+                    PolicyStatement.Builder.create()
+                        .actions(List.of("ses:SendRawEmail"))
+                        .resources(List.of(regional("ses", "identity/*"), regional("ses", "configuration-set/*")))
                         .conditions(
                             Map.of(
                                 "StringEquals", Map.of("ses:FromAddress", email.from().address())))
                         .build()));
     secrets().ifPresent(statements::add);
-    if (settings.config().provider() instanceof ProviderSettings.Route53) {
+    if (settings.config().provider() instanceof Route53Settings) {
       statements.addAll(route53());
     }
     return statements;

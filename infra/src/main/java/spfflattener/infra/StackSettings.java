@@ -1,5 +1,7 @@
 package spfflattener.infra;
 
+import spfflattener.provider.route53.Route53Settings;
+
 import static java.util.stream.Collectors.joining;
 
 import java.nio.file.Path;
@@ -17,7 +19,6 @@ import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.config.ProviderReader;
-import spfflattener.config.ProviderSettings;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.text.Printable;
 
@@ -35,12 +36,15 @@ record StackSettings(
     int silenceMinutes,
     boolean advisory,
     List<String> hostedZoneIds,
-    Optional<String> cloudflareSecret,
+    Optional<String> providerSecret,
     List<ChainPattern> formerChainNames,
     int memoryMegabytes,
     boolean reserveConcurrency) {
   private static final Pattern RATE =
       Pattern.compile("rate\\(([1-9][0-9]{0,4}) (minute|hour|day)(s?)\\)");
+
+  /** Of 4,096 bytes, the rest goes to the keys and to the locations of the config and the sums. */
+  private static final int ROOM_IN_ENVIRONMENT = 3_700;
 
   /** CloudWatch evaluates an alarm over seven days at most. */
   private static final int LONGEST_SILENCE = 7 * 24 * 60;
@@ -59,7 +63,8 @@ record StackSettings(
                 .filter(value -> !value.isEmpty());
     try {
       Path file = root.resolve(text.apply("config").orElse("config/spfs.json"));
-      Config config = ConfigReader.read(file);
+      Config read = ConfigReader.read(file);
+      Config config = read.with(read.provider().deployed(List.of()));
       String schedule = text.apply("schedule").orElse("rate(15 minutes)");
       int silence = usualSilence(schedule);
       StackSettings settings =
@@ -79,14 +84,10 @@ record StackSettings(
               flag("advisory", text),
               Stream.of(text.apply("hostedZoneIds").orElse("").split(",", -1))
                   .filter(id -> !id.isBlank())
-                  .map(ProviderReader::hostedZoneId)
+                  .map(Route53Settings::hostedZoneId)
                   .distinct()
                   .toList(),
-              text.apply("cloudflareSecret")
-                  .map(
-                      it ->
-                          matching(
-                              "cloudflareSecret", it, "[\\w/+=.@:-]+", "a secret's name or ARN")),
+              providerSecret(config, file, text),
               Stream.of(text.apply("formerChainNames").orElse("").split(",", -1))
                   .filter(it -> !it.isBlank())
                   .map(ChainPattern::parse)
@@ -100,11 +101,22 @@ record StackSettings(
     }
   }
 
+  private static Optional<String> providerSecret(Config config, Path file, Function<String, Optional<String>> text) {
+    Optional<String> context = config.provider().secretContext();
+    for (String other : List.of("cloudflareSecret", "tsigSecret")) {
+      if (text.apply(other).isPresent() && !context.equals(Optional.of(other))) {
+        throw new IllegalArgumentException(other + " is given, but " + file + " names another provider");
+      }
+    }
+    return context.flatMap(
+        key -> text.apply(key).map(it -> matching(key, it, "[\\w/+=.@-]+|arn:[\\w-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:[\\w/+=.@-]+", "a secret's name or ARN")));
+  }
+
   /** Those in Secrets Manager that the function reads, by name or ARN. */
   List<String> secrets() {
     Stream<String> ofWebhooks =
         confidential(Confidential.Origin.SECRETS_MANAGER).map(Confidential::text);
-    return Stream.concat(cloudflareSecret.stream(), ofWebhooks).toList();
+    return Stream.concat(providerSecret.stream(), ofWebhooks).toList();
   }
 
   List<String> warnings() {
@@ -127,24 +139,18 @@ record StackSettings(
 
   private void requireDeployable() throws ConfigException {
     List<String> problems = new ArrayList<>();
-    if (config.provider() instanceof ProviderSettings.ZoneFragment
-        || config.resolvers().stream().anyMatch(ResolverSpec.ZoneFile.class::isInstance)) {
-      problems.add(
-          configFile
-              + ": the Lambda has no files, so neither provider nor resolvers can be file:PATH");
+    if (!config.provider().files().isEmpty() || config.resolvers().stream().anyMatch(ResolverSpec.ZoneFile.class::isInstance)) {
+      problems.add(configFile + ": the Lambda has no files, so neither provider nor resolvers can be file:PATH, and there is no tsig_key_file");
     }
-    boolean cloudflare = config.provider() instanceof ProviderSettings.Cloudflare;
-    if (cloudflare && cloudflareSecret.isEmpty() && !advisory) {
+    config
+        .provider()
+        .secretContext()
+        .filter(unused -> providerSecret.isEmpty() && !advisory)
+        .ifPresent(
+            context -> problems.add(configFile + ": put the provider's credentials into Secrets Manager, and name the secret with -c " + context + "=NAME"));
+    if (String.join(",", hostedZoneIds).length() + providerSecret.orElse("").length() > ROOM_IN_ENVIRONMENT) {
       problems.add(
-          configFile
-              + " says Cloudflare: put the token into Secrets Manager, and name the secret with -c"
-              + " cloudflareSecret=NAME");
-    }
-    if (!cloudflare && cloudflareSecret.isPresent()) {
-      problems.add(
-          "cloudflareSecret is given, but "
-              + configFile
-              + " has neither cf_zone nor \"provider\": \"cloudflare\"");
+          "hostedZoneIds has too many ids for the 4 KB of a function's environment. Leave it out, and put the ids that choose among zones of one name into the config's hosted_zone_ids");
     }
     if (!problems.isEmpty()) {
       throw new ConfigException(problems);
@@ -163,6 +169,11 @@ record StackSettings(
         schedule,
         "cron\\((\\S+ ){5}\\S+\\)",
         "such as rate(15 minutes), rate(1 hour) or cron(0 * * * ? *)");
+    String[] fields = schedule.split(" ", -1);
+    if (fields[2].equals("?") == fields[4].equals("?")) {
+      throw new IllegalArgumentException(
+          "schedule must be a cron(...) with ? for exactly one of the day of the month and the day of the week, such as cron(0 6 * * ? *)");
+    }
     return 26 * 60;
   }
 

@@ -1,5 +1,8 @@
 package spfflattener.infra;
 
+import spfflattener.testing.WebhookServer;
+import spfflattener.testing.Named;
+
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -233,6 +236,35 @@ class LambdaIT {
             "route53:ListResourceRecordSets",
             "route53:ChangeResourceRecordSets",
             "route53:GetChange");
+  }
+
+  @Test
+  void holdsAreApprovedByIdAndWebhooksComeFromSecrets() throws Exception {
+    WebhookServer hook = start(new WebhookServer());
+    Zone vendors = new Zone().spf("v.example", "ip4:192.0.2.1");
+    LambdaRuntime lambda = deploy(vendors, List.of("v.example"), "'webhooks': [{'url': 'secret:hook', 'format': 'json'}]", Map.of());
+    moto.secrets.createSecret(it -> it.name("hook").secretString(hook.url()));
+    assertThat(lambda.invoke("{\"testNotify\": true}").body().toString()).contains("dns@example.com");
+    assertThat(hook.posts).hasSize(1);
+    assertThat(moto.quotedTexts(zone)).isEmpty();
+    assertThat(status(lambda, SCHEDULED.replace("\"1\"", "\"event-7\""))).isEqualTo("updated");
+    vendors.spf("v.example", "ip4:192.0.2.1 ip4:11.0.0.0/8");
+    String id = lambda.invoke("{}").body().at("/domains/0/holds/0/id").asText();
+    assertThat(hook.posts.get(hook.posts.size() - 1).body()).contains(id);
+    assertThat(status(lambda, "{\"holds\": [\"" + id + "\"]}")).isEqualTo("updated");
+    assertThat(grantedCalls()).contains("secretsmanager:GetSecretValue");
+    assertThat(lambda.log()).anyMatch(line -> line.contains("event-7")).noneMatch(line -> line.contains(WebhookServer.TOKEN));
+  }
+
+  @Test
+  void theTsigKeyComesFromSecretsManager() throws Exception {
+    Named named = start(new Named(folder));
+    LambdaRuntime lambda =
+        deploy(new Zone().spf("v.example", "ip4:192.0.2.1"), List.of("v.example"), "'provider': 'rfc2136:" + named.address() + "'", Map.of("tsigSecret", "tsig"));
+    moto.secrets.createSecret(it -> it.name("tsig").secretString(Named.KEY));
+    assertThat(status(lambda, "{}")).isEqualTo("updated");
+    assertThat(named.texts("spf0.example.com")).hasSize(1);
+    assertThat(grantedCalls()).contains("secretsmanager:GetSecretValue");
   }
 
   @Test

@@ -119,7 +119,7 @@ class StackTest {
                 + names
                 + "}, 'email': {'to': 'a@example.com', 'from': 'Flattener <spf@example.com>'}}");
     String zones =
-        IntStream.range(0, domains).mapToObj(i -> "Z0123456789ABCDEF" + i).collect(joining(","));
+        IntStream.range(0, Math.min(domains, 170)).mapToObj(i -> "Z0123456789ABCDEF" + i).collect(joining(","));
     for (JsonNode template :
         List.of(
             Stacks.template(Map.of("config", config)),
@@ -168,6 +168,38 @@ class StackTest {
   }
 
   @Test
+  void theRoleMaySendThroughADefaultConfigurationSet() throws Exception {
+    assertThat(Stacks.granting(Stacks.template(Map.of()), "ses:SendRawEmail"))
+        .singleElement()
+        .matches(it -> Stacks.like(it.get("Resource"), "arn:aws:ses:ap-southeast-2:123456789012:configuration-set/mine"));
+  }
+
+  @Test
+  void theErrorsAlarmLooksBackFurtherThanATimeOutLasts() throws Exception {
+    JsonNode template = Stacks.template(Map.of());
+    JsonNode alarm = Stacks.resource(template, "MonitoringErrors");
+    assertThat(alarm.get("Period").asInt() * (alarm.get("EvaluationPeriods").asInt() - 1))
+        .isGreaterThan(Stacks.resource(template, "Function").get("Timeout").asInt());
+    assertThat(alarm.get("DatapointsToAlarm").asInt()).isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"cf", "cf-AbC123", "my-secret", "my-secret-AbC123"})
+  void aSecretsArnMayBePartialOrFromAnotherRegion(String name) throws Exception {
+    String arn = "arn:aws:secretsmanager:eu-west-1:123456789012:secret:";
+    String config = config("{'sending domains': {'example.com': {'v.example': 'txt'}}, 'provider': 'cloudflare'}");
+    assertThat(Stacks.granting(Stacks.template(Map.of("config", config, "cloudflareSecret", arn + name)), "secretsmanager:GetSecretValue"))
+        .singleElement()
+        .matches(it -> Stacks.like(it.get("Resource"), arn + name.replace("-AbC123", "") + "-AbC123"));
+  }
+
+  @Test
+  void zoneIdsThatOverfillTheEnvironmentAreRefused() {
+    String zones = IntStream.range(0, 200).mapToObj(i -> "Z0123456789ABCDEF" + i).collect(joining(","));
+    assertThatThrownBy(() -> Stacks.stack(Map.of("hostedZoneIds", zones))).hasMessageContaining("4 KB");
+  }
+
+  @Test
   void contextNarrowsTheRole() throws Exception {
     assertThat(
             Stacks.granting(
@@ -198,6 +230,9 @@ class StackTest {
     "config, config/demo/spfs.json, file:PATH",
     "config, cdk.json, \"sending domains\" is missing",
     "schedule, hourly, schedule must be",
+    "schedule, cron(0 6 * * * *), with ? for exactly one",
+    "schedule, cron(0 6 ? * ? *), with ? for exactly one",
+    "tsigSecret, key, names another provider",
     "advisory, yes, true or false"
   })
   void badSettingsFailAtSynth(String key, String value, String message) {

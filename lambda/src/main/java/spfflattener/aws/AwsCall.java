@@ -1,5 +1,7 @@
 package spfflattener.aws;
 
+import java.util.List;
+
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
@@ -8,6 +10,8 @@ import java.util.Locale;
 import java.util.function.Supplier;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.SdkException;
+
+import software.amazon.awssdk.core.exception.ApiCallTimeoutException;
 
 /** Makes an AWS call, and turns its failure into a message that says what to do. */
 public final class AwsCall {
@@ -33,7 +37,28 @@ public final class AwsCall {
     }
   }
 
+  /** The code with which AWS refused a call, or nothing if it failed in another way. */
+  public static String code(IOException failure) {
+    return failure.getCause() instanceof AwsServiceException refusal && refusal.awsErrorDetails() != null
+        ? requireNonNullElse(refusal.awsErrorDetails().errorCode(), "")
+        : "";
+  }
+
+  public static boolean isThrottled(IOException failure) {
+    return List.of("Throttling", "PriorRequestNotComplete").contains(code(failure));
+  }
+
+  /** False only if the failure shows that no attempt of a write can have taken effect. */
+  public static boolean mayHaveWritten(IOException failure) {
+    return !(failure.getCause() instanceof AwsServiceException refusal)
+        || refusal.statusCode() >= 500
+        || !Integer.valueOf(1).equals(refusal.numAttempts());
+  }
+
   private static String explain(RuntimeException e, String action) {
+    if (e instanceof ApiCallTimeoutException) {
+      return "AWS did not answer in time, or kept throttling the request. The next run tries again";
+    }
     String message = requireNonNullElse(e.getMessage(), e.toString());
     if (e instanceof AwsServiceException service && service.awsErrorDetails() != null) {
       String code =
@@ -75,9 +100,7 @@ public final class AwsCall {
           "UnrecognizedClientException" ->
           "AWS does not accept the credentials. " + RENEW + said;
       case "MessageRejected", "MailFromDomainNotVerifiedException" ->
-          "SES refused the mail. Verify the From address in this region (aws ses"
-              + " verify-email-identity --email-address ADDRESS); in the SES sandbox, verify every"
-              + " recipient too"
+          "SES refused the mail. Verify the From address's domain in this region, with DKIM (aws sesv2 create-email-identity --email-identity DOMAIN); in the SES sandbox, verify every recipient too (aws ses verify-email-identity --email-address ADDRESS)"
               + said;
       case "PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey" ->
           "another run changed it meanwhile. Nothing was overwritten, and the next run carries on";
@@ -91,8 +114,10 @@ public final class AwsCall {
           status == 403 || code.startsWith("AccessDenied")
               ? "access denied. Grant "
                   + action
-                  + " to this identity; for the Lambda, redeploy so that its role follows the"
-                  + " config"
+                  + " to this identity"
+                  + (detail.contains("configuration-set")
+                      ? ", also on the configuration set that SES names here"
+                      : "; for the Lambda, redeploy if the config has changed, so that its role follows")
                   + said
               : code + ": " + detail;
     };

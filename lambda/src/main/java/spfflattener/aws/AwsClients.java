@@ -23,10 +23,12 @@ import software.amazon.awssdk.services.s3.S3ClientBuilder;
 import software.amazon.awssdk.services.secretsmanager.SecretsManagerClient;
 import software.amazon.awssdk.services.ses.SesClient;
 
+import software.amazon.awssdk.services.secretsmanager.SecretsManagerClientBuilder;
+
 /** Builds each client when it is first needed; most runs need few of them, and many need none. */
 public final class AwsClients {
-  /** The SDK backs off on Throttling and PriorRequestNotComplete; its usual three tries are few. */
-  private static final int PATIENT_ATTEMPTS = 8;
+  /** The provider itself waits out throttling, for longer than one call may take. */
+  private static final int ROUTE53_ATTEMPTS = 3;
 
   private record Shared(SdkHttpClient http, AwsCredentialsProvider credentials, Region region) {}
 
@@ -57,7 +59,7 @@ public final class AwsClients {
 
   public synchronized Route53Client route53() {
     if (route53 == null) {
-      route53 = build(Route53Client.builder(), PATIENT_ATTEMPTS);
+      route53 = build(Route53Client.builder(), ROUTE53_ATTEMPTS);
     }
     return route53;
   }
@@ -75,15 +77,22 @@ public final class AwsClients {
         "read the secret " + id,
         "secretsmanager:GetSecretValue",
         () -> {
-          try (SecretsManagerClient client = build(SecretsManagerClient.builder(), 4)) {
+          String[] arn = id.split(":", -1);
+          SecretsManagerClientBuilder builder = configure(SecretsManagerClient.builder(), 4);
+          // A secret can be read only in its own region.
+          try (SecretsManagerClient client =
+              (id.startsWith("arn:") && arn.length > 3 ? builder.region(Region.of(arn[3])) : builder).build()) {
             return requireNonNullElse(
                 client.getSecretValue(request -> request.secretId(id)).secretString(), "");
           }
         });
   }
 
-  private synchronized <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> C build(
-      B builder, int attempts) {
+  private <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> C build(B builder, int attempts) {
+    return configure(builder, attempts).build();
+  }
+
+  private synchronized <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> B configure(B builder, int attempts) {
     if (shared == null) {
       shared =
           new Shared(
@@ -107,8 +116,7 @@ public final class AwsClients {
                 config.retryStrategy(retries -> retries.maxAttempts(attempts));
               }
               profile.ifPresent(config::defaultProfileName);
-            })
-        .build();
+            });
   }
 
   /** Route53 needs no region, so users of the older tools often have none set. */

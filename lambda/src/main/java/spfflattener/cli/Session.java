@@ -56,11 +56,7 @@ record Session(Terminal terminal, RunOptions options) {
         aws(config),
         environment,
         false,
-        () ->
-            CloudflareCredentials.discover(
-                environment,
-                Path.of(""),
-                Path.of(environment.getOrDefault("HOME", System.getProperty("user.home")))),
+        Optional.empty(),
         Timing.system(Instant.MAX),
         terminal::progress);
   }

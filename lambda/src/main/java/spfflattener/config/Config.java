@@ -1,5 +1,7 @@
 package spfflattener.config;
 
+import spfflattener.provider.ProviderSettings;
+
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -45,14 +47,7 @@ public record Config(
     return patterns.names(domain);
   }
 
-  /** The same config, with more ids to choose among Route53 zones of one name. */
-  public Config withHostedZones(List<String> ids) {
-    return provider instanceof ProviderSettings.Route53 route53
-        ? with(
-            new ProviderSettings.Route53(
-                Stream.concat(route53.hostedZoneIds().stream(), ids.stream()).distinct().toList()))
-        : this;
-  }
+  
 
   public Config at(String other) {
     return new Config(

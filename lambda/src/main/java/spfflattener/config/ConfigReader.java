@@ -1,5 +1,9 @@
 package spfflattener.config;
 
+import spfflattener.provider.ProviderSettings;
+import java.util.stream.Stream;
+import spfflattener.provider.cloudflare.CloudflareSettings;
+
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
@@ -33,24 +37,12 @@ public final class ConfigReader {
   public static final int MAX_BYTES = 32 << 20;
 
   static final List<String> KEYS =
-      List.of(
-          "$schema",
-          "sending domains",
-          "resolvers",
-          "email",
-          "webhooks",
-          "chain_names",
-          "max_lookups",
-          "output",
-          "profile",
-          "provider",
-          "hosted_zone_ids",
-          "cf_zone",
-          "cf_endpoint",
-          "ttl",
-          "max_record_bytes",
-          "ignore",
-          "guards");
+      Stream.concat(
+              Stream.of(
+                  "$schema", "sending domains", "resolvers", "email", "webhooks", "chain_names", "max_lookups",
+                  "output", "profile", "ttl", "max_record_bytes", "ignore", "guards"),
+              ProviderReader.keys().stream())
+          .toList();
   static final List<String> GUARD_KEYS =
       List.of(
           "shortest_ipv4_prefix",
@@ -129,7 +121,7 @@ public final class ConfigReader {
         root.read("webhooks", it -> WebhookSettings.read(it, findings)).orElse(List.of());
     int maxLookups = root.number("max_lookups", 1, Limits.MAX_LOOKUPS).orElse(Limits.MAX_LOOKUPS);
     ProviderSettings provider = ProviderReader.read(root, base, findings);
-    boolean cloudflare = provider instanceof ProviderSettings.Cloudflare;
+    boolean cloudflare = provider instanceof CloudflareSettings;
     List<ResolverSpec> resolvers = root.list("resolvers", it -> ResolverSpec.parse(it, base));
     Optional<EmailSettings> email =
         root.section("email", EmailReader.KEYS)

@@ -1,65 +1,73 @@
 package spfflattener.config;
 
-import java.net.URI;
-import java.nio.file.Path;
-import java.util.Locale;
-import java.util.Optional;
-import spfflattener.dns.DomainName;
-import spfflattener.net.HostPort;
+import spfflattener.provider.ProviderSettings;
+import java.util.List;
+import spfflattener.provider.route53.Route53Settings;
+import spfflattener.provider.file.FileSettings;
+import spfflattener.provider.rfc2136.Rfc2136Settings;
+import java.util.stream.Stream;
+import spfflattener.provider.unstated.UnstatedSettings;
 import spfflattener.text.Printable;
+import java.util.function.Function;
+import spfflattener.provider.ProviderType;
+import java.util.Optional;
+import java.nio.file.Path;
+import spfflattener.provider.cloudflare.CloudflareSettings;
+import spfflattener.json.Json;
+import static java.util.stream.Collectors.joining;
 
 /** Reads the settings that choose and address the DNS provider. */
-public final class ProviderReader {
+final class ProviderReader {
+  /** Every provider is registered here, and nowhere else. */
+  private static final List<ProviderType> TYPES =
+      List.of(Route53Settings.TYPE, CloudflareSettings.TYPE, Rfc2136Settings.TYPE, FileSettings.TYPE);
+
   private ProviderReader() {}
 
+  static List<String> keys() {
+    return Stream.concat(Stream.of("provider"), TYPES.stream().flatMap(type -> type.keys().stream())).toList();
+  }
+
   static ProviderSettings read(Section root, Path base, Findings findings) {
-    Optional<DomainName> zone = root.text("cf_zone", DomainsReader::domain);
-    URI endpoint =
-        root.text("cf_endpoint", ProviderReader::endpoint)
-            .orElse(ProviderSettings.Cloudflare.DEFAULT_ENDPOINT);
-    ProviderSettings route53 =
-        new ProviderSettings.Route53(root.list("hosted_zone_ids", ProviderReader::hostedZoneId));
-    ProviderSettings cloudflare = new ProviderSettings.Cloudflare(zone, endpoint);
-    ProviderSettings chosen =
-        root.text(
-                "provider",
-                text -> {
-                  if (text.regionMatches(true, 0, "file:", 0, 5) && text.length() > 5) {
-                    return new ProviderSettings.ZoneFragment(
-                        base.resolve(text.substring(5).strip()));
-                  }
-                  return switch (text.toLowerCase(Locale.ROOT)) {
-                    case "route53" -> route53;
-                    case "cloudflare" -> cloudflare;
-                    default ->
-                        throw new IllegalArgumentException(
-                            Printable.quoted(text) + " is not route53, cloudflare or file:PATH");
-                  };
-                })
-            .orElse(root.find("cf_zone").isPresent() ? cloudflare : route53);
-    if (zone.isPresent() && chosen instanceof ProviderSettings.Route53) {
-      findings.problem(
-          root.find("cf_zone").orElseThrow().place(),
-          "cf_zone means Cloudflare, but provider says route53");
+    ProviderType.Options options = new RootOptions(root, base);
+    Optional<Json> zone = root.find("cf_zone");
+    if (root.find("provider").isEmpty()) {
+      return zone.isPresent()
+          ? CloudflareSettings.read(options)
+          : new UnstatedSettings(Route53Settings.read(options), CloudflareSettings.read(options));
     }
-    return chosen;
+    Optional<ProviderSettings> chosen = root.text("provider", text -> named(text, options));
+    if (zone.isPresent() && chosen.filter(Route53Settings.class::isInstance).isPresent()) {
+      findings.problem(zone.get().place(), "cf_zone means Cloudflare, but provider says route53");
+    }
+    return chosen.orElse(new Route53Settings(List.of()));
   }
 
-  /** Takes an id with or without {@code /hostedzone/}. */
-  public static String hostedZoneId(String text) {
-    String id = text.strip().replaceFirst("^/hostedzone/", "").toUpperCase(Locale.ROOT);
-    if (!id.matches("[A-Z0-9]{1,32}")) {
-      throw new IllegalArgumentException(Printable.quoted(text) + " is not a hosted zone id");
+  private static ProviderSettings named(String text, ProviderType.Options options) {
+    for (ProviderType type : TYPES) {
+      Optional<String> argument = type.argumentIn(text);
+      if (argument.isPresent()) {
+        return type.reader().read(argument.get(), options);
+      }
     }
-    return id;
+    throw new IllegalArgumentException(
+        Printable.quoted(text) + " is not one of " + TYPES.stream().map(ProviderType::form).collect(joining(", ")));
   }
 
-  private static URI endpoint(String text) {
-    URI uri = URI.create(text.replaceFirst("/+$", ""));
-    if (!HostPort.isConfidential(uri)) {
-      throw new IllegalArgumentException(
-          "the token travels to this address, so it must be https (or http on loopback)");
+  private record RootOptions(Section root, Path base) implements ProviderType.Options {
+    @Override
+    public <T> Optional<T> text(String key, Function<String, T> reader) {
+      return root.text(key, reader);
     }
-    return uri;
+
+    @Override
+    public <T> List<T> list(String key, Function<String, T> reader) {
+      return root.list(key, reader);
+    }
+
+    @Override
+    public Path path(String typed) {
+      return base.resolve(typed);
+    }
   }
 }

@@ -30,7 +30,7 @@ public sealed interface Answer {
     }
   }
 
-  /** The name that an MX, PTR or CNAME record points to. */
+  /** The name that an MX, PTR, CNAME or NS record points to. */
   record Target(DomainName name, int preference) {}
 
   /** The name exists, without records of the asked type. */

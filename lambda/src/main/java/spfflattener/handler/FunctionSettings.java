@@ -13,12 +13,15 @@ public record FunctionSettings(
     String sums,
     boolean updates,
     List<String> hostedZoneIds,
-    Optional<String> cloudflareSecret) {
+    Optional<String> providerSecret) {
   private static final String CONFIG = "SPF_CONFIG";
   private static final String SUMS = "SPF_SUMS";
   private static final String MODE = "SPF_MODE";
   private static final String ZONES = "SPF_HOSTED_ZONE_IDS";
-  private static final String SECRET = "SPF_CLOUDFLARE_SECRET";
+  private static final String SECRET = "SPF_PROVIDER_SECRET";
+
+  /** Its name in functions that were set up before there were other providers with a secret. */
+  private static final String OLD_SECRET = "SPF_CLOUDFLARE_SECRET";
 
   static FunctionSettings from(Map<String, String> environment) throws ConfigException {
     String mode = environment.getOrDefault(MODE, "");
@@ -41,7 +44,7 @@ public record FunctionSettings(
         Stream.of(environment.getOrDefault(ZONES, "").split(",", -1))
             .filter(id -> !id.isEmpty())
             .toList(),
-        Optional.ofNullable(environment.get(SECRET)));
+        Optional.ofNullable(environment.getOrDefault(SECRET, environment.get(OLD_SECRET))));
   }
 
   public Map<String, String> toEnvironment() {
@@ -50,7 +53,7 @@ public record FunctionSettings(
     if (!hostedZoneIds.isEmpty()) {
       environment.put(ZONES, String.join(",", hostedZoneIds));
     }
-    cloudflareSecret.ifPresent(secret -> environment.put(SECRET, secret));
+    providerSecret.ifPresent(secret -> environment.put(SECRET, secret));
     return environment;
   }
 }

@@ -70,10 +70,8 @@ public final class Handler implements RequestStreamHandler {
   private byte[] respond(Invocation event, FunctionSettings settings, Timing timing, JsonLog log)
       throws ConfigException, IOException {
     event.scheduleId().ifPresent(log::scheduled);
-    Config config =
-        ConfigReader.read(
-                Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""))
-            .withHostedZones(settings.hostedZoneIds());
+    Config stored = ConfigReader.read(Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""));
+    Config config = stored.with(stored.provider().deployed(settings.hostedZoneIds()));
     Set<DomainName> only = Request.domains(event.domains(), config);
     if (event.task() == Invocation.Task.LIST_HISTORY) {
       return Documents.compact(
@@ -81,7 +79,7 @@ public final class Handler implements RequestStreamHandler {
     }
     Wiring.Host host =
         new Wiring.Host(
-            () -> aws, environment, true, () -> cloudflare(settings), timing, unused -> {});
+            () -> aws, environment, true, settings.providerSecret(), timing, unused -> {});
     if (event.task() == Invocation.Task.TEST_NOTICES) {
       return Documents.compact(Wiring.testNotices(config, event.email(), host));
     }
@@ -98,17 +96,7 @@ public final class Handler implements RequestStreamHandler {
     return RunJson.within(run, MAX_REPLY_BYTES);
   }
 
-  private CloudflareCredentials cloudflare(FunctionSettings settings) throws IOException {
-    String secret =
-        settings
-            .cloudflareSecret()
-            .orElseThrow(
-                () ->
-                    new IOException(
-                        "the config says Cloudflare, but the stack was deployed without -c"
-                            + " cloudflareSecret=NAME"));
-    return CloudflareCredentials.fromSecret(aws.secret(secret));
-  }
+  
 
   /** The message says it all; a stack trace would only bury it. */
   private static final class RunFailed extends RuntimeException {

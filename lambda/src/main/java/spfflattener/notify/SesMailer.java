@@ -48,7 +48,7 @@ public final class SesMailer implements Mailer {
       }
       if (to.size() == 1) {
         // Verifying an identity mends this one, so the letter waits for that.
-        boolean permanent = !String.valueOf(e.getCause()).contains("verified");
+        boolean permanent = !AwsCall.code(e).equals("MessageRejected");
         return List.of(new Undelivered(to.get(0), permanent, Printable.cause(e)));
       }
     }
@@ -65,10 +65,7 @@ public final class SesMailer implements Mailer {
   }
 
   private static boolean isRefusal(IOException e) {
-    return e.getCause() instanceof AwsServiceException refusal
-        && refusal.awsErrorDetails() != null
-        && List.of("MessageRejected", "InvalidParameterValue")
-            .contains(requireNonNullElse(refusal.awsErrorDetails().errorCode(), ""));
+    return List.of("MessageRejected", "InvalidParameterValue").contains(AwsCall.code(e));
   }
 
   private void submit(ByteArrayOutputStream raw, List<String> to) throws IOException {

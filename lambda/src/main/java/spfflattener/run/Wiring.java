@@ -1,5 +1,9 @@
 package spfflattener.run;
 
+import spfflattener.provider.Surroundings;
+import java.util.Optional;
+import spfflattener.dns.MemoDns;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +18,6 @@ import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.config.EmailSettings;
-import spfflattener.config.ProviderSettings;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.dns.client.DnsClient;
@@ -46,8 +49,8 @@ public final class Wiring {
   public record Host(
       Supplier<AwsClients> aws,
       Map<String, String> environment,
-      boolean alwaysSes,
-      Services.Opener<CloudflareCredentials> cloudflare,
+      boolean inLambda,
+      Optional<String> providerSecret,
       Timing timing,
       Consumer<String> progress) {}
 
@@ -57,10 +60,10 @@ public final class Wiring {
       throws ConfigException {
     // The fragment may serve as a resolver too, and is not there before the first run.
     List<ResolverSpec> resolvers = new ArrayList<>(config.resolvers());
-    if (config.provider() instanceof ProviderSettings.ZoneFragment fragment
-        && resolvers.size() > 1
-        && !Files.exists(fragment.path())) {
-      resolvers.remove(new ResolverSpec.ZoneFile(fragment.path()));
+    for (Path file : config.provider().files()) {
+      if (resolvers.size() > 1 && !Files.exists(file)) {
+        resolvers.remove(new ResolverSpec.ZoneFile(file));
+      }
     }
     try (DnsClient dns = openDns(resolvers)) {
       Services services =
@@ -68,7 +71,10 @@ public final class Wiring {
               dns,
               blob(output, host.aws()),
               blob(Ledger.stateLocation(output), host.aws()),
-              () -> provider(config.provider(), host),
+              () ->
+                  config
+                      .provider()
+                      .open(new Surroundings(host.aws(), host.environment(), host.inLambda(), host.providerSecret(), new MemoDns(dns), host.timing())),
               channels(config, host),
               host.timing(),
               host.progress());
@@ -154,20 +160,10 @@ public final class Wiring {
     }
   }
 
-  private static Provider provider(ProviderSettings settings, Host host) throws IOException {
-    if (settings instanceof ProviderSettings.ZoneFragment fragment) {
-      return new FileProvider(fragment.path(), host.timing());
-    }
-    if (settings instanceof ProviderSettings.Cloudflare cloudflare) {
-      return new CloudflareProvider(
-          cloudflare.endpoint(), cloudflare.zone(), host.cloudflare().open(), host.timing());
-    }
-    return new Route53Provider(
-        host.aws().get(), ((ProviderSettings.Route53) settings).hostedZoneIds(), host.timing());
-  }
+  
 
   private static Mailer mailer(EmailSettings email, Host host) {
-    return email.smtp().isPresent() && !host.alwaysSes()
+    return email.smtp().isPresent() && !host.inLambda()
         ? new SmtpMailer(email.smtp().get(), email, host.environment())
         : new SesMailer(host.aws().get(), email, host.timing());
   }

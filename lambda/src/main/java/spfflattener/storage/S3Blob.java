@@ -1,5 +1,8 @@
 package spfflattener.storage;
 
+import java.util.Objects;
+import java.util.Arrays;
+
 import java.io.IOException;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -49,11 +52,29 @@ final class S3Blob implements Blob {
         PutObjectRequest.builder().bucket(bucket).key(key).contentType("application/json");
     PutObjectRequest conditional =
         (etag == null ? request.ifNoneMatch("*") : request.ifMatch(etag)).build();
-    etag =
-        AwsCall.make(
-            "write " + this,
-            "s3:PutObject",
-            () -> aws.s3().putObject(conditional, RequestBody.fromBytes(bytes)).eTag());
+    String before = etag;
+    try {
+      etag = put(conditional, bytes);
+    } catch (IOException e) {
+      boolean conflict = AwsCall.code(e).equals("ConditionalRequestConflict");
+      if (!conflict && !AwsCall.mayHaveWritten(e)) {
+        throw e;
+      }
+      // The SDK sends a write again when its reply is lost, and then it meets its own first attempt.
+      if (read().filter(stored -> Arrays.equals(stored, bytes)).isPresent()) {
+        return;
+      }
+      boolean untouched = Objects.equals(before, etag);
+      etag = before;
+      if (!conflict || !untouched) {
+        throw e;
+      }
+      etag = put(conditional, bytes);
+    }
+  }
+
+  private String put(PutObjectRequest request, byte[] bytes) throws IOException {
+    return AwsCall.make("write " + this, "s3:PutObject", () -> aws.s3().putObject(request, RequestBody.fromBytes(bytes)).eTag());
   }
 
   @Override

@@ -18,10 +18,14 @@ public final class Pacer {
   }
 
   /** Waits until the next call may be made. */
-  public synchronized void await() throws InterruptedIOException {
+  public void await() throws InterruptedIOException {
+    await(1);
+  }
+
+  /** The same for a call that counts as several. */
+  public synchronized void await(int weight) throws InterruptedIOException {
     Instant now = timing.now();
-    due = due.isBefore(now) ? now : due;
-    timing.pause(Duration.between(now, due.minus(credit)));
-    due = due.plus(interval);
+    due = (due.isBefore(now) ? now : due).plus(interval.multipliedBy(weight));
+    timing.pause(Duration.between(now, due.minus(interval).minus(credit)));
   }
 }

@@ -1,5 +1,7 @@
 package spfflattener.cli;
 
+import spfflattener.testing.WebhookServer;
+
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -133,6 +135,44 @@ class PublishingIT {
     moto.ses.verifyEmailIdentity(it -> it.emailAddress("spf@example.com"));
     assertThat(jar().run(args).expect(0).json().get("mailsSent").asInt()).isEqualTo(1);
     assertThat(jar().run(args).expect(0).json().get("mailsSent").asInt()).isZero();
+  }
+
+  @Test
+  void anApprovalByIdAcceptsOnlyThatAnswer() throws IOException {
+    jar().run("-u").expect(0);
+    vendors.spf("v.example", Spf.scattered(0, 60) + " ip6:2001:db8::/48 ip4:11.0.0.0/8 -all");
+    String first = jar().run("-u", "--json").expect(1).json().at("/domains/0/holds/0/id").asText();
+    vendors.spf("v.example", Spf.scattered(0, 60) + " ip6:2001:db8::/48 ip4:12.0.0.0/8 -all");
+    JsonNode stale = jar().run("-u", "--approve", "--hold", first, "--json").expect(1).json();
+    assertThat(stale.toString()).contains(first, "changed");
+    assertThat(moto.quotedTexts(zone).toString()).doesNotContain("/8");
+    jar().run("-u", "--hold", first).expect(2);
+    jar().run("-u", "--approve", "--hold", stale.at("/domains/0/holds/0/id").asText()).expect(0);
+    assertThat(moto.quotedTexts(zone).toString().replace("\" \"", "")).contains("12.0.0.0/8");
+  }
+
+  @Test
+  void aTrialReachesEveryDestinationAndReportsEach() throws IOException {
+    try (WebhookServer hook = new WebhookServer()) {
+      configure(mailServer(), "'webhooks': [{'url': 'env:HOOK', 'format': 'slack'}, {'url': 'env:UNSET', 'format': 'json'}],");
+      assertThat(jar().env("HOOK", hook.url()).run("--test-notify").expect(1).toString())
+          .contains("dns@example.com", "UNSET")
+          .doesNotContain(WebhookServer.TOKEN);
+      assertThat(hook.posts).hasSize(1);
+      assertThat(smtp.getReceivedMessages()).hasSize(2);
+      assertThat(folder.resolve("spf_sums.json")).doesNotExist();
+    }
+  }
+
+  @Test
+  void cfspflatsCredentialsMeanCloudflareThoughRoute53HasSuchAZone() throws IOException {
+    try (CloudflareServer cloudflare = new CloudflareServer()) {
+      configure(mailServer(), "'cf_endpoint': '" + cloudflare.url() + "',");
+      Files.writeString(folder.resolve(".cloudflare.cf"), "[Cloudflare]\napi_token = \"" + CloudflareServer.TOKEN + "\"\n");
+      jar().run("-u").expect(0);
+      assertThat(cloudflare.entries("spf0.example.com")).hasSize(1);
+      assertThat(aws.drain()).isEmpty();
+    }
   }
 
   @Test

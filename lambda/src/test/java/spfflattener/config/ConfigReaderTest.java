@@ -1,5 +1,13 @@
 package spfflattener.config;
 
+import java.util.Optional;
+import spfflattener.net.HostPort;
+import spfflattener.provider.cloudflare.CloudflareSettings;
+import spfflattener.provider.file.FileSettings;
+import spfflattener.provider.rfc2136.Rfc2136Settings;
+
+import spfflattener.provider.ProviderSettings;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -156,9 +164,11 @@ class ConfigReaderTest {
   @Test
   void filesAreRelativeToTheConfigAndCfZoneMeansCloudflare() throws ConfigException {
     assertThat(Spf.config(CLEAN.replace("\"ttl\": 60", "'provider': 'file:out.zone'")).provider())
-        .isEqualTo(new ProviderSettings.ZoneFragment(Path.of("conf/out.zone")));
+        .isEqualTo(new FileSettings(Path.of("conf/out.zone")));
     assertThat(Spf.config(CLEAN.replace("\"ttl\": 60", "'cf_zone': 'a.example'")).provider())
-        .isInstanceOf(ProviderSettings.Cloudflare.class);
+        .isInstanceOf(CloudflareSettings.class);
+    assertThat(Spf.config(CLEAN.replace("\"ttl\": 60", "'provider': 'rfc2136:[::1]:5353', 'tsig_key_file': 'k'")).provider())
+        .isEqualTo(new Rfc2136Settings(new HostPort("::1", 5353), Optional.of(Path.of("conf/k"))));
   }
 
   @Test

@@ -98,6 +98,17 @@ class DnsClientTest {
   }
 
   @Test
+  void aConnectionThatDiedSilentlyIsNotUsedAgain() throws IOException {
+    zone.spf("long.example", Spf.scattered(0, 200));
+    try (DnsServer server = new DnsServer(zone)) {
+      server.forgetsConnections = true;
+      for (int run = 0; run < 3; run++) {
+        assertThat(ask("long.example", RecordType.TXT, server)).isInstanceOf(Answer.Data.class);
+      }
+    }
+  }
+
+  @Test
   void followsAliasesButNotForEver() throws IOException {
     zone.set("alias.example", "CNAME", "v.example.").set("loop.example", "CNAME", "loop.example.");
     try (DnsServer server = new DnsServer(zone)) {

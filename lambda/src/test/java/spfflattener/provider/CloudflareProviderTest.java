@@ -1,5 +1,9 @@
 package spfflattener.provider;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import spfflattener.testing.AwsProxy;
+import org.junit.jupiter.params.ParameterizedTest;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -87,7 +91,7 @@ class CloudflareProviderTest extends ProviderContract {
   }
 
   @Test
-  void filesOverrideVariablesAndAnEmailMakesItAKey() throws IOException {
+  void filesOverrideVariablesAndATokenStaysATokenBesideAnAddress() throws IOException {
     Files.writeString(
         home.resolve(".cloudflare.cfg"),
         "[Other]\nkey = x\n[CloudFlare]\nemail = dns@example.com\ntoken = "
@@ -96,6 +100,38 @@ class CloudflareProviderTest extends ProviderContract {
     assertThat(open(Map.of("CLOUDFLARE_API_TOKEN", "wrong")).read(NAMES).records()).isEmpty();
     assertThatThrownBy(() -> open(Map.of("CLOUDFLARE_API_KEY", "also")))
         .hasMessageContaining("both");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    ".cloudflare.cfg, [Cloudflare]|email = a@example.com|key = KEY",
+    ".cloudflare.cfg, [CloudFlare]|email = a@example.com|token = KEY",
+    ".cloudflare.cfg, [Cloudflare]|api_token = \"TOKEN\"",
+    "work/.cloudflare.cf, [Cloudflare]|email = \"a@example.com\"|api_key = \"KEY\"",
+    ".cloudflare.cf, [Cloudflare]|email = \"a@example.com\"|api_key = \"\"|api_token = \"TOKEN\" # mine"
+  })
+  void readsTheFilesOfCfflattenAndCfspflat(String file, String lines) throws IOException {
+    Files.createDirectories(home.resolve("work"));
+    Files.writeString(home.resolve(file), lines.replace("|", "\n").replace("KEY", CloudflareServer.KEY).replace("TOKEN", CloudflareServer.TOKEN));
+    assertThat(open(Map.of()).read(NAMES).records()).isEmpty();
+    assertThat(CloudflareCredentials.areSetForCfspflat(home.resolve("work"), home)).isEqualTo(lines.contains("api_"));
+  }
+
+  @Test
+  void theReasonInAnErrorChainIsShown() {
+    server.scripted.add(
+        new AwsProxy.Reply(
+            400,
+            """
+            {"success": false, "errors": [{"code": 6003, "message": "Invalid request headers",
+              "error_chain": [{"code": 6111, "message": "Invalid format for Authorization header"}]}]}
+            """));
+    assertThatThrownBy(() -> open().read(NAMES)).hasMessageContaining("Invalid format for Authorization header");
+  }
+
+  @Test
+  void aPartialZoneIsRefused() {
+    assertThatThrownBy(() -> open().read(new ChainNames(DomainName.of("partial.example")))).hasMessageContaining("partial (CNAME) set-up");
   }
 
   @Test

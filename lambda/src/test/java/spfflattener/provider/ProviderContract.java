@@ -1,5 +1,12 @@
 package spfflattener.provider;
 
+import spfflattener.chain.ChainPattern;
+import spfflattener.dns.Dns;
+import spfflattener.aws.AwsClients;
+import spfflattener.time.Timing;
+import java.util.stream.Stream;
+import java.util.Arrays;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -33,6 +40,10 @@ abstract class ProviderContract {
 
   /** A name's TXT values as the service holds them, quoted. */
   abstract List<String> stored(String name) throws IOException;
+
+  Surroundings surroundings(Map<String, String> environment, Dns dns, Timing timing) {
+    return new Surroundings(() -> new AwsClients(Optional.empty(), System.getenv()), environment, false, Optional.empty(), dns, timing);
+  }
 
   static RecordWrite set(int index, String text) {
     return new RecordWrite(index, Optional.ofNullable(text), 120);
@@ -100,6 +111,24 @@ abstract class ProviderContract {
         .isEqualTo(Map.of(2, PublishedRecord.blocked("a record of type CNAME")));
     assertThat(open().read(new ChainNames(DomainName.of("sub.example.com"))).records())
         .containsOnlyKeys(0);
+  }
+
+  @Test
+  void followsAnyPatternOfNames() throws IOException {
+    ChainNames names = new ChainNames(DomainName.of("far.example"), ChainPattern.parse("s{n}.{domain}.spf.example.com"));
+    write(open().read(NAMES), Set.of(), set(0, LONG));
+    write(open().read(names), Set.of(), set(0, SHORT), set(11, SHORT));
+    assertThat(stored("s11.far.example.spf.example.com")).containsExactly('"' + SHORT + '"');
+    assertThat(open().read(names).records()).containsOnlyKeys(0, 11);
+    assertThat(open().read(NAMES).records()).isEqualTo(Map.of(0, PublishedRecord.of(LONG, 120)));
+  }
+
+  @Test
+  void aRecordCanReturnToWhatItWasOrBeWrittenAgain() throws IOException {
+    for (String text : Arrays.asList(SHORT, LONG, SHORT, SHORT, null, SHORT)) {
+      write(open().read(NAMES), Set.of(), set(0, text));
+      assertThat(open().read(NAMES).records().values()).flatMap(PublishedRecord::spf).isEqualTo(Stream.ofNullable(text).toList());
+    }
   }
 
   @ParameterizedTest

@@ -1,5 +1,11 @@
 package spfflattener.provider;
 
+import spfflattener.provider.route53.Route53Settings;
+import java.util.Map;
+import spfflattener.chain.PublishedRecord;
+import spfflattener.testing.Zone;
+import java.util.Arrays;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -34,6 +40,7 @@ import spfflattener.testing.Spf;
 class Route53ProviderIT extends ProviderContract {
   private static Moto moto;
   private static AwsProxy proxy;
+  private final Zone dns = new Zone();
   private String zone;
 
   @BeforeAll
@@ -59,8 +66,7 @@ class Route53ProviderIT extends ProviderContract {
   }
 
   private Provider open(String... zoneIds) {
-    return new Route53Provider(
-        new AwsClients(Optional.empty(), System.getenv()), List.of(zoneIds), clock.timing());
+    return new Route53Settings(List.of(zoneIds)).open(surroundings(Map.of(), dns, clock.timing()));
   }
 
   @Override
@@ -218,6 +224,81 @@ class Route53ProviderIT extends ProviderContract {
     }
     assertThat(proxy.drain().size())
         .isLessThanOrEqualTo(50 + 10 * (int) Duration.between(before, clock.instant()).toSeconds());
+  }
+
+  @Test
+  void changesArePacedPastTheirOwnBurst() throws IOException {
+    Provider.HostedChain chain = open().read(NAMES);
+    proxy.intercept(call -> isChange(call) ? status("INSYNC") : null);
+    Instant before = clock.instant();
+    for (int i = 0; i < 60; i++) {
+      String text = "v=spf1 ip4:192.0.2." + i;
+      write(chain, Set.of(), IntStream.range(0, 20).mapToObj(n -> set(n, text)).toArray(RecordWrite[]::new));
+    }
+    long changes = proxy.drain().stream().mapToLong(call -> call.body().split("<Action>", -1).length - 1).sum();
+    assertThat(changes).isGreaterThan(2300).isLessThanOrEqualTo(1500 + 100 * Duration.between(before, clock.instant()).toSeconds());
+  }
+
+  private static boolean isChange(AwsProxy.Call call) {
+    return call.action().endsWith("ChangeResourceRecordSets");
+  }
+
+  @Test
+  void noBatchDeletesAndCreatesTheSameSet() throws IOException {
+    write(open().read(NAMES), Set.of(), set(0, SHORT), set(1, SHORT), set(2, SHORT));
+    proxy.drain();
+    write(open().read(NAMES), Set.of(0, 1, 2), set(0, LONG), set(2, SHORT));
+    assertThat(proxy.drain())
+        .filteredOn(Route53ProviderIT::isChange)
+        .flatMap(call -> Pattern.compile("<Action>(\\w+)<.*?<Name>(\\w+)").matcher(call.body()).results().map(it -> it.group(1) + " " + it.group(2)).toList())
+        .containsExactly("DELETE spf0", "CREATE spf0", "UPSERT spf2");
+  }
+
+  @Test
+  void aBusyZoneIsWaitedForAndEndlessThrottlingIsNamed() throws IOException {
+    Instant free = clock.instant().plusSeconds(40);
+    proxy.intercept(call -> isChange(call) && clock.instant().isBefore(free) ? AwsProxy.Reply.error(400, "PriorRequestNotComplete") : null);
+    write(open().read(NAMES), Set.of(), set(0, SHORT));
+    assertThat(stored("spf0.example.com")).hasSize(1);
+    proxy.intercept(call -> AwsProxy.Reply.error(400, "Throttling"));
+    assertThatThrownBy(() -> open().read(NAMES)).hasMessageContaining("kept throttling");
+  }
+
+  @Test
+  void aChangeWhoseReplyIsLostIsAccepted() throws IOException {
+    for (String text : Arrays.asList(SHORT, LONG, null)) {
+      Queue<AwsProxy.Reply> lost = new ArrayDeque<>(List.of(AwsProxy.Reply.LOST));
+      proxy.intercept(call -> isChange(call) ? lost.poll() : null);
+      write(open().read(NAMES), Set.of(), set(0, text));
+      assertThat(lost).isEmpty();
+      assertThat(open().read(NAMES).records().values()).flatMap(PublishedRecord::spf).isEqualTo(Stream.ofNullable(text).toList());
+    }
+  }
+
+  @Test
+  void aZoneThatIsPlainlyNotTheDomainsIsWrittenOnlyIfNamed() throws IOException {
+    dns.set("example.com", "NS", "ada.ns.cloudflare.com.");
+    assertThatThrownBy(() -> open().read(NAMES)).hasMessageContainingAll("\"provider\": \"cloudflare\"", "hosted_zone_ids");
+    assertThat(open(zone).read(NAMES).records()).isEmpty();
+    dns.set("example.com", "NS", "ns1.vanity.example.");
+    put("example.com", "NS", "ns1.vanity.example.");
+    assertThat(open().read(NAMES).records()).isEmpty();
+  }
+
+  @Test
+  void anS3WriteSurvivesALostReplyAndAConflict() throws IOException {
+    moto.putObject("bucket", "other", "");
+    Blob blob = Blob.at("s3://bucket/sums", () -> new AwsClients(Optional.empty(), System.getenv()));
+    assertThat(blob.read()).isEmpty();
+    AwsProxy.Reply conflict = new AwsProxy.Reply(409, "<Error><Code>ConditionalRequestConflict</Code></Error>");
+    int version = 0;
+    for (AwsProxy.Reply trouble : List.of(AwsProxy.Reply.LOST, AwsProxy.Reply.LOST, conflict)) {
+      Queue<AwsProxy.Reply> once = new ArrayDeque<>(List.of(trouble));
+      proxy.intercept(call -> call.action().endsWith("PutObject") ? once.poll() : null);
+      blob.write(("version " + ++version).getBytes(UTF_8));
+      assertThat(once).isEmpty();
+      assertThat(moto.object("bucket", "sums")).isEqualTo("version " + version);
+    }
   }
 
   @Test

@@ -111,7 +111,7 @@ class Rfc7208SuiteTest {
               0);
       case A, AAAA ->
           Answer.Data.ofAddresses(values.stream().map(it -> Spf.ip(it.asText())).toList(), 0);
-      case MX, PTR, CNAME ->
+      case MX, PTR, CNAME, NS ->
           Answer.Data.ofTargets(
               values.stream()
                   .flatMap(

@@ -1,5 +1,7 @@
 package spfflattener.testing;
 
+import java.util.regex.Pattern;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -29,6 +31,8 @@ public final class AwsProxy implements AutoCloseable {
   public record Call(String action, String path, String body) {}
 
   public record Reply(int status, String body) {
+    /** The call takes effect, but the connection breaks before its reply. */
+    public static final Reply LOST = new Reply(0, "");
     public static Reply error(int status, String code) {
       return new Reply(
           status,
@@ -76,19 +80,42 @@ public final class AwsProxy implements AutoCloseable {
               new String(body, UTF_8));
       calls.add(call);
       Reply own = interceptor.apply(call);
-      if (own != null) {
+      if (own != null && !own.equals(Reply.LOST)) {
         send(exchange, own.status(), own.body().getBytes(UTF_8));
         return;
       }
-      HttpRequest.Builder request =
-          HttpRequest.newBuilder(URI.create(target + exchange.getRequestURI()))
-              .method(exchange.getRequestMethod(), HttpRequest.BodyPublishers.ofByteArray(body));
-      copy(exchange.getRequestHeaders(), request::header);
-      HttpResponse<byte[]> response =
-          client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray()).join();
-      copy(response.headers().map(), exchange.getResponseHeaders()::add);
-      send(exchange, response.statusCode(), response.body());
+      String uri = target + exchange.getRequestURI();
+      HttpResponse<byte[]> response = forward(exchange, exchange.getRequestMethod(), uri, body);
+      if (new String(response.body(), UTF_8).contains("already exists") && createsOnlyFreeNames(exchange, uri, call.body())) {
+        // moto refuses a CREATE that equals any earlier one, though that set is long gone.
+        response = forward(exchange, "POST", uri, call.body().replace(">CREATE<", ">UPSERT<").getBytes(UTF_8));
+      }
+      if (own == null) {
+        copy(response.headers().map(), exchange.getResponseHeaders()::add);
+        send(exchange, response.statusCode(), response.body());
+      }
     }
+  }
+
+  private HttpResponse<byte[]> forward(HttpExchange exchange, String method, String uri, byte[] body) {
+    HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(uri)).method(method, HttpRequest.BodyPublishers.ofByteArray(body));
+    copy(exchange.getRequestHeaders(), request::header);
+    return client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray()).join();
+  }
+
+  private boolean createsOnlyFreeNames(HttpExchange exchange, String uri, String batch) {
+    List<String> created = names(batch, "CREATE");
+    return !created.isEmpty()
+        && created.stream()
+            .filter(name -> !names(batch, "DELETE").contains(name))
+            .noneMatch(
+                name ->
+                    new String(forward(exchange, "GET", uri + "?type=TXT&name=" + name, new byte[0]).body(), UTF_8)
+                        .contains("<Name>" + name + "</Name>"));
+  }
+
+  private static List<String> names(String batch, String action) {
+    return Pattern.compile(">" + action + "<.*?<Name>(.*?)</Name>").matcher(batch).results().map(it -> it.group(1)).toList();
   }
 
   private static void copy(Map<String, List<String>> headers, BiConsumer<String, String> to) {

@@ -25,14 +25,18 @@ public final class CloudflareServer implements AutoCloseable {
 
   public record Entry(String id, String name, String type, String content, long ttl) {}
 
-  private record CloudZone(String id, String name, String status) {}
+  /** A global key has another form than a token, and is valid only beside an address. */
+  public static final String KEY = "0123456789abcdef0123456789abcdef01234";
+
+  private record CloudZone(String id, String name, String status, String type) {}
 
   private final HttpServer server =
       HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
   private final List<CloudZone> zones =
       List.of(
-          new CloudZone("z0", "example.com", "pending"),
-          new CloudZone("z1", "example.com", "active"));
+          new CloudZone("z0", "example.com", "pending", "full"),
+          new CloudZone("z1", "example.com", "active", "full"),
+          new CloudZone("z2", "partial.example", "active", "partial"));
   private List<Entry> entries = new ArrayList<>();
   private int lastId;
 
@@ -78,7 +82,7 @@ public final class CloudflareServer implements AutoCloseable {
   private AwsProxy.Reply answer(HttpExchange exchange) throws IOException {
     var headers = exchange.getRequestHeaders();
     boolean legacy =
-        TOKEN.equals(headers.getFirst("X-Auth-Key")) && headers.containsKey("X-Auth-Email");
+        KEY.equals(headers.getFirst("X-Auth-Key")) && headers.containsKey("X-Auth-Email");
     if (!legacy && !("Bearer " + TOKEN).equals(headers.getFirst("Authorization"))) {
       return error(403, "Invalid token in " + headers.getFirst("Authorization"));
     }

@@ -1,5 +1,7 @@
 package spfflattener.testing;
 
+import java.io.OutputStream;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.ByteArrayOutputStream;
@@ -43,6 +45,9 @@ public final class DnsServer implements AutoCloseable {
   private final ServerSocket tcp;
   private final ScheduledExecutorService later = Executors.newSingleThreadScheduledExecutor();
   private final Queue<String> questions = new ConcurrentLinkedQueue<>();
+
+  /** Whether a TCP connection falls silent after its first reply, as behind a NAT that forgot it. */
+  public volatile boolean forgetsConnections;
 
   public DnsServer(Zone zone) throws IOException {
     this(zone, Duration.ZERO);
@@ -150,6 +155,9 @@ public final class DnsServer implements AutoCloseable {
                               .putShort((short) wire.length)
                               .put(wire)
                               .array());
+                  if (forgetsConnections) {
+                    in.transferTo(OutputStream.nullOutputStream());
+                  }
                 }
               } catch (IOException | InterruptedException ignored) {
                 // The client has finished.
@@ -167,6 +175,9 @@ public final class DnsServer implements AutoCloseable {
     Message reply = new Message(query.getHeader().getID());
     reply.getHeader().setFlag(Flags.QR);
     reply.getHeader().setFlag(Flags.RA);
+    if (!zone.values(name, "SOA").isEmpty()) {
+      reply.getHeader().setFlag(Flags.AA);
+    }
     reply.addRecord(query.getQuestion(), Section.QUESTION);
     if (query.getOPT() != null) {
       reply.addRecord(new org.xbill.DNS.OPTRecord(1232, 0, 0), Section.ADDITIONAL);

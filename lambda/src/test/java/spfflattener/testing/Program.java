@@ -3,6 +3,7 @@ package spfflattener.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
@@ -47,7 +48,7 @@ public final class Program {
     builder
         .environment()
         .keySet()
-        .removeIf(key -> key.matches("(?i)(AWS|CDK|CF|CLOUDFLARE|SMTP)_.*|NO_COLOR"));
+        .removeIf(key -> key.matches("(?i)(AWS|CDK|CF|CLOUDFLARE|SMTP|TSIG)_.*|NO_COLOR"));
     builder
         .environment()
         .putAll(
@@ -99,6 +100,20 @@ public final class Program {
         .map(folder -> Path.of(folder, name))
         .filter(Files::isExecutable)
         .findFirst();
+  }
+
+  /** A program from Debian; without it, the test is skipped. */
+  public static String installed(String name, String debianPackage) {
+    Optional<Path> found = onPath(name).or(() -> Optional.of(Path.of("/usr/sbin").resolve(name)).filter(Files::isExecutable));
+    assumeTrue(found.isPresent(), name + " is absent; it comes with the package " + debianPackage);
+    return found.orElseThrow().toString();
+  }
+
+  /** A port of loopback that is free for UDP and TCP, for a server that cannot choose its own. */
+  public static int freePort() throws IOException {
+    try (DnsServer probe = new DnsServer(new Zone())) {
+      return probe.port();
+    }
   }
 
   /** A program from PyPI, installed into a virtual environment under target/ on first use. */

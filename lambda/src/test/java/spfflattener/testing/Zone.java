@@ -147,7 +147,7 @@ public final class Zone implements Dns {
     return switch (type) {
       case TXT -> Answer.Data.ofTexts(values, 300);
       case A, AAAA -> Answer.Data.ofAddresses(values.stream().map(Spf::ip).toList(), 300);
-      case PTR, CNAME ->
+      case PTR, CNAME, NS ->
           Answer.Data.ofTargets(
               values.stream().map(it -> new Answer.Target(DomainName.of(it), 0)).toList(), 300);
       case MX ->

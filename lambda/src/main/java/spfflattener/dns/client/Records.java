@@ -15,6 +15,7 @@ import org.xbill.DNS.DClass;
 import org.xbill.DNS.MXRecord;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.NSRecord;
 import org.xbill.DNS.PTRRecord;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.TXTRecord;
@@ -37,6 +38,7 @@ final class Records {
       case MX -> Type.MX;
       case PTR -> Type.PTR;
       case CNAME -> Type.CNAME;
+      case NS -> Type.NS;
     };
   }
 
@@ -98,6 +100,8 @@ final class Records {
       } else if (record instanceof MXRecord mx) {
         name(mx.getTarget())
             .ifPresent(host -> targets.add(new Answer.Target(host, mx.getPriority())));
+      } else if (record instanceof NSRecord server) {
+        name(server.getTarget()).ifPresent(host -> targets.add(new Answer.Target(host, 0)));
       } else if (record instanceof CNAMERecord alias) {
         name(alias.getTarget()).ifPresent(host -> targets.add(new Answer.Target(host, 0)));
       } else if (record instanceof PTRRecord ptr) {
@@ -111,7 +115,7 @@ final class Records {
         switch (type) {
           case TXT -> Answer.Data.ofTexts(texts, ttl);
           case A, AAAA -> Answer.Data.ofAddresses(addresses, ttl);
-          case MX, PTR, CNAME -> Answer.Data.ofTargets(targets, ttl);
+          case MX, PTR, CNAME, NS -> Answer.Data.ofTargets(targets, ttl);
         });
   }
 

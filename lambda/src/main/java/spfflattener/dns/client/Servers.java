@@ -123,6 +123,7 @@ final class Servers {
       SimpleResolver resolver = new SimpleResolver(address);
       resolver.setEDNS(0, EDNS_PAYLOAD, 0, List.of());
       resolver.setTimeout(timeout);
+      resolver.setIoClientFactory(FreshConnections.INSTANCE);
 
       try {
         // dnsjava checks its own timeouts only once a second.

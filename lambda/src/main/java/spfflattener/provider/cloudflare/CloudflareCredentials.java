@@ -42,13 +42,16 @@ public final class CloudflareCredentials {
           .findFirst()
           .ifPresent(value -> values.put(names[0], value));
     }
-    for (Path file :
-        List.of(
-            workingDirectory.resolve(".cloudflare.cfg"),
-            home.resolve(".cloudflare.cfg"),
-            home.resolve(".cloudflare/cloudflare.cfg"))) {
-      if (Files.isRegularFile(file)) {
-        values.putAll(section(new String(new FileBlob(file).read().orElse(new byte[0]), UTF_8)));
+    for (Path file : files(workingDirectory, home)) {
+      Map<String, String> section = section(file);
+      // cfspflat's keys replace all that came before, and its own sample sets both secrets.
+      if (isCfspflats(section)) {
+        boolean token = !section.getOrDefault("api_token", "").isEmpty();
+        values.clear();
+        values.put("email", section.getOrDefault("email", ""));
+        values.put(token ? "token" : "key", section.getOrDefault(token ? "api_token" : "api_key", ""));
+      } else {
+        values.putAll(section);
       }
     }
     return of(
@@ -78,15 +81,46 @@ public final class CloudflareCredentials {
     return of(values, advice);
   }
 
-  private static Map<String, String> section(String ini) {
+  /** python-cloudflare's three files, and then the one that cfspflat's code reads. */
+  private static List<Path> files(Path workingDirectory, Path home) {
+    return Stream.of(
+            workingDirectory.resolve(".cloudflare.cfg"),
+            home.resolve(".cloudflare.cfg"),
+            home.resolve(".cloudflare/cloudflare.cfg"),
+            home.resolve(".cloudflare.cf"),
+            workingDirectory.resolve(".cloudflare.cf"))
+        .filter(Files::isRegularFile)
+        .toList();
+  }
+
+  /** Whether a file holds credentials in the form that only cfspflat uses. */
+  public static boolean areSetForCfspflat(Path workingDirectory, Path home) {
+    for (Path file : files(workingDirectory, home)) {
+      try {
+        if (isCfspflats(section(file))) {
+          return true;
+        }
+      } catch (IOException unreadable) {
+        // Another user's file says nothing of this config.
+      }
+    }
+    return false;
+  }
+
+  private static boolean isCfspflats(Map<String, String> section) {
+    return section.containsKey("api_token") || section.containsKey("api_key");
+  }
+
+  private static Map<String, String> section(Path file) throws IOException {
+    String ini = new String(new FileBlob(file).read().orElse(new byte[0]), UTF_8);
     Map<String, String> values = new HashMap<>();
     boolean inside = false;
     for (String line : ini.replace("\ufeff", "").lines().map(String::strip).toList()) {
       String[] pair = line.split("[=:]", 2);
       if (line.startsWith("[")) {
-        inside = line.equalsIgnoreCase("[cloudflare]");
+        inside = line.matches("(?i)\\[\\s*cloudflare\\s*]\\s*(#.*)?");
       } else if (inside && pair.length == 2) {
-        values.put(pair[0].strip().toLowerCase(Locale.ROOT), pair[1]);
+        values.put(pair[0].strip().toLowerCase(Locale.ROOT), pair[1].strip().replaceFirst("^([\"'])(.*?)\\1\\s*(#.*)?$", "$2"));
       }
     }
     return values;
@@ -107,7 +141,9 @@ public final class CloudflareCredentials {
       throw new IOException(
           "the Cloudflare credentials hold a space or a character that cannot be sent");
     }
-    return new CloudflareCredentials(Optional.of(email).filter(it -> !it.isEmpty()), key + token);
+    // Old files call the global key a token; its 37 hex digits tell it from a real one.
+    boolean global = !key.isEmpty() || token.matches("[0-9a-f]{37}");
+    return new CloudflareCredentials(Optional.of(email).filter(it -> global && !it.isEmpty()), key + token);
   }
 
   HttpRequest.Builder authorise(HttpRequest.Builder request) {

@@ -1,5 +1,10 @@
 package spfflattener.provider.route53;
 
+import java.util.Collections;
+import java.time.Instant;
+import software.amazon.awssdk.services.route53.model.ChangeAction;
+import java.time.Duration;
+
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Supplier;
@@ -21,34 +26,52 @@ final class Route53Api {
 
   private static final int BURST = 40;
 
-  private final AwsClients aws;
-  private final Pacer pacer;
+  /** Its second limit is 100 changes a second, with a burst of 1,500. */
+  private static final int CHANGES_PER_SECOND = 80;
 
-  Route53Api(AwsClients aws, Timing timing) {
+  private static final int CHANGE_BURST = 1200;
+
+  /** How long a throttled call is repeated. A busy zone can stay so for a minute. */
+  private static final Duration PATIENCE = Duration.ofSeconds(90);
+
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(15);
+
+  private final Supplier<AwsClients> aws;
+  private final Timing timing;
+  private final Pacer pacer;
+  private final Pacer changePacer;
+
+  /** Whether the last call ran out of patience; a fleet must not spend it again for each domain. */
+  private boolean gaveUp;
+
+  Route53Api(Supplier<AwsClients> aws, Timing timing) {
     this.aws = aws;
+    this.timing = timing;
     this.pacer = new Pacer(timing, PER_SECOND, BURST);
+    this.changePacer = new Pacer(timing, CHANGES_PER_SECOND, CHANGE_BURST);
   }
 
   ListHostedZonesResponse zones(@Nullable String marker) throws IOException {
     return call(
         "list the hosted zones",
         "ListHostedZones",
-        () -> aws.route53().listHostedZones(request -> request.marker(marker)));
+        () -> aws.get().route53().listHostedZones(request -> request.marker(marker)));
   }
 
   ListResourceRecordSetsResponse records(ListResourceRecordSetsRequest request) throws IOException {
     return call(
         "read the hosted zone " + request.hostedZoneId(),
         "ListResourceRecordSets",
-        () -> aws.route53().listResourceRecordSets(request));
+        () -> aws.get().route53().listResourceRecordSets(request));
   }
 
   ChangeInfo change(String zoneId, List<Change> changes) throws IOException {
+    changePacer.await(changes.stream().mapToInt(it -> it.action() == ChangeAction.UPSERT ? 2 : 1).sum());
     return call(
         "change the hosted zone " + zoneId,
         "ChangeResourceRecordSets",
         () ->
-            aws.route53()
+            aws.get().route53()
                 .changeResourceRecordSets(
                     request ->
                         request
@@ -61,11 +84,24 @@ final class Route53Api {
     return call(
         "ask whether the change is in sync",
         "GetChange",
-        () -> aws.route53().getChange(request -> request.id(changeId)).changeInfo());
+        () -> aws.get().route53().getChange(request -> request.id(changeId)).changeInfo());
   }
 
   private <T> T call(String purpose, String action, Supplier<T> call) throws IOException {
-    pacer.await();
-    return AwsCall.make(purpose, "route53:" + action, call);
+    Instant giveUp = timing.now().plus(gaveUp ? Duration.ZERO : PATIENCE);
+    for (Duration pause = Duration.ofSeconds(1); ; pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE))) {
+      pacer.await();
+      try {
+        T reply = AwsCall.make(purpose, "route53:" + action, call);
+        gaveUp = false;
+        return reply;
+      } catch (IOException e) {
+        if (!AwsCall.isThrottled(e) || !timing.now().isBefore(giveUp) || !timing.allows(pause)) {
+          gaveUp |= AwsCall.isThrottled(e);
+          throw e;
+        }
+        timing.pause(pause);
+      }
+    }
   }
 }

@@ -1,5 +1,10 @@
 package spfflattener.provider.route53;
 
+import java.util.Collections;
+import java.time.Instant;
+import java.time.Duration;
+import spfflattener.aws.AwsCall;
+
 import java.io.IOException;
 import java.time.Clock;
 import java.util.ArrayDeque;
@@ -32,7 +37,8 @@ import spfflattener.spf.SpfRecord;
 
 /**
  * One chain's TXT sets. A change is a DELETE of the set as it was read and a CREATE of the new one:
- * unlike UPSERT, that fails if anyone changed the set in between.
+ * unlike UPSERT, that fails if anyone changed the set in between. AWS does not say that a batch may
+ * do so with two equal sets, so those that stay as they are get read again just before.
  */
 record Route53Chain(
     Route53Api api,
@@ -45,6 +51,9 @@ record Route53Chain(
     implements Provider.HostedChain {
   private static final int MAX_BATCH_CHARACTERS = 32_000;
   private static final int MAX_BATCH_VALUES = 1_000;
+
+  /** AWS's figure, for a change whose id is lost. */
+  private static final Duration USUAL_SYNC = Duration.ofSeconds(60);
 
   @Override
   public Map<Integer, PublishedRecord> records() {
@@ -74,74 +83,78 @@ record Route53Chain(
     listing.requireNotDelegated(names.parent());
     Map<Integer, Optional<ResourceRecordSet>> next = new TreeMap<>();
     writes.forEach(write -> next.put(write.index(), after(write)));
+    Map<Integer, Optional<ResourceRecordSet>> unchanged = new TreeMap<>();
+    Stream.concat(reliesOn.stream(), next.keySet().stream())
+        .filter(index -> !next.containsKey(index) || isAsRead(index, next.get(index)))
+        .forEach(index -> unchanged.put(index, Optional.ofNullable(sets.get(index))));
+    if (!unchanged.isEmpty() && !holds(unchanged)) {
+      throw new IOException("the records of " + names.domain() + " changed after they were read; the next run reads them again");
+    }
+
     // Every mixture of a step's records is safe, so a step too large for one batch may be split.
     List<List<Change>> batches = new ArrayList<>(List.of(new ArrayList<>()));
     next.forEach(
         (index, set) -> {
-          List<Change> changes = replace(index, set);
+          List<Change> changes = unchanged.containsKey(index) ? upsert(set) : replace(index, set);
           if (!addIfFits(batches.get(batches.size() - 1), changes)) {
-            batches.add(changes);
+            batches.add(new ArrayList<>(changes));
           }
         });
-    for (int index : new TreeSet<>(reliesOn)) {
-      if (!next.containsKey(index)) {
-        addIfFits(batches.get(0), replace(index, Optional.ofNullable(sets.get(index))));
-      }
-    }
     Deque<ChangeInfo> pending = new ArrayDeque<>();
+    boolean idLost = false;
     for (List<Change> batch : batches) {
-      pending.add(submit(batch));
+      Optional<ChangeInfo> change = submit(batch, next);
+      change.ifPresent(pending::add);
+      idLost |= change.isEmpty();
     }
-    next.forEach(
-        (index, set) -> set.ifPresentOrElse(it -> sets.put(index, it), () -> sets.remove(index)));
+    next.forEach((index, set) -> set.ifPresentOrElse(it -> sets.put(index, it), () -> sets.remove(index)));
+    Instant notBefore = clock.instant().plus(idLost ? USUAL_SYNC : Duration.ZERO);
     return () -> {
       while (!pending.isEmpty() && isInSync(pending.element())) {
         pending.remove();
       }
-      return pending.isEmpty() ? Optional.of(clock.instant()) : Optional.empty();
+      return pending.isEmpty() ? Optional.of(Collections.max(List.of(clock.instant(), notBefore))) : Optional.empty();
     };
   }
 
-  /**
-   * Emulators built on moto refuse a CREATE that equals any earlier one, even after its DELETE. If
-   * the records prove to be as they were read, there was no conflict, and an UPSERT does the same.
-   */
-  private ChangeInfo submit(List<Change> batch) throws IOException {
+  /** The SDK sends a batch again when its reply is lost, and then it meets its own first attempt. */
+  private Optional<ChangeInfo> submit(List<Change> batch, Map<Integer, Optional<ResourceRecordSet>> next)
+      throws IOException {
     try {
-      return api.change(zoneId, batch);
+      return Optional.of(api.change(zoneId, batch));
     } catch (IOException e) {
-      if (!(e.getCause() instanceof InvalidChangeBatchException
-          && String.valueOf(e.getMessage()).contains("already exists")
-          && isAsRead(batch))) {
+      Map<Integer, Optional<ResourceRecordSet>> written = new TreeMap<>(next);
+      written.keySet().retainAll(batch.stream().map(it -> names.indexOf(DomainName.of(it.resourceRecordSet().name()))).toList());
+      if (AwsCall.isThrottled(e)
+          || !(AwsCall.mayHaveWritten(e) || AwsCall.code(e).equals("InvalidChangeBatch"))
+          || !holds(written)) {
         throw e;
       }
-      return api.change(
-          zoneId,
-          batch.stream()
-              .map(
-                  it ->
-                      it.action() == ChangeAction.CREATE
-                          ? it.toBuilder().action(ChangeAction.UPSERT).build()
-                          : it)
-              .toList());
+      // Writing one of the sets again gives a change to wait for.
+      Optional<ResourceRecordSet> one = written.values().stream().flatMap(Optional::stream).findFirst();
+      return one.isEmpty() ? Optional.empty() : Optional.of(api.change(zoneId, upsert(one)));
     }
   }
 
-  private boolean isAsRead(List<Change> batch) throws IOException {
+  private boolean isAsRead(int index, Optional<ResourceRecordSet> set) {
+    return values(set.stream()).equals(values(Stream.ofNullable(sets.get(index))));
+  }
+
+  /** Whether Route53 has these sets now. */
+  private boolean holds(Map<Integer, Optional<ResourceRecordSet>> expected) throws IOException {
     Map<Integer, List<ResourceRecordSet>> current = listing.reread(names);
-    return batch.stream()
-        .map(change -> names.indexOf(DomainName.of(change.resourceRecordSet().name())))
-        .allMatch(
-            index ->
-                values(current.getOrDefault(index, List.of()).stream())
-                    .equals(values(Stream.ofNullable(sets.get(index)))));
+    return expected.entrySet().stream()
+        .allMatch(it -> values(current.getOrDefault(it.getKey(), List.of()).stream()).equals(values(it.getValue().stream())));
   }
 
   private static Set<String> values(Stream<ResourceRecordSet> sets) {
     return sets.filter(set -> set.type() == RRType.TXT)
-        .flatMap(
-            set -> set.resourceRecords().stream().map(value -> set.ttl() + " " + value.value()))
+        .flatMap(set -> set.resourceRecords().stream().map(value -> set.ttl() + " " + text(value)))
         .collect(Collectors.toSet());
+  }
+
+  private static List<Change> upsert(Optional<ResourceRecordSet> set) {
+    return set.stream().map(it -> Change.builder().action(ChangeAction.UPSERT).resourceRecordSet(it).build()).toList();
   }
 
   private boolean isInSync(ChangeInfo change) throws IOException {
@@ -189,6 +202,8 @@ record Route53Chain(
   private static boolean addIfFits(List<Change> batch, List<Change> more) {
     IntSummaryStatistics values =
         Stream.concat(batch.stream(), more.stream())
+            // An UPSERT counts twice towards both limits.
+            .flatMap(it -> it.action() == ChangeAction.UPSERT ? Stream.of(it, it) : Stream.of(it))
             .flatMap(change -> change.resourceRecordSet().resourceRecords().stream())
             .mapToInt(value -> value.value().length())
             .summaryStatistics();

@@ -42,7 +42,7 @@ final class ZoneListing {
   private final NavigableMap<String, String> stretches = new TreeMap<>();
 
   private final Map<DomainName, Set<ResourceRecordSet>> chainSets = new HashMap<>();
-  private final Set<DomainName> notDelegated = new HashSet<>();
+  private final Map<DomainName, List<DomainName>> nameServers = new HashMap<>();
 
   ZoneListing(Route53Api api, HostedZones.Zone zone) {
     this.api = api;
@@ -106,23 +106,30 @@ final class ZoneListing {
   /** Records beneath a delegation are accepted by Route53 and served to nobody. */
   void requireNotDelegated(DomainName domain) throws IOException {
     for (DomainName name : domain.ancestry()) {
-      if (name.equals(zone.name()) || notDelegated.contains(name)) {
+      if (name.equals(zone.name()) ) {
         break;
       }
-      // The start name is only a position, so what returns must be checked.
-      for (ResourceRecordSet set :
-          api.records(from(name).startRecordType(RRType.NS).maxItems("1").build())
-              .resourceRecordSets()) {
-        if (set.type() == RRType.NS && DomainName.parse(set.name()).equals(Optional.of(name))) {
-          throw new IOException(
-              name
-                  + " is delegated from the zone "
-                  + zone.name()
-                  + " to a zone that is not in this AWS account");
-        }
+      if (!nameServers(name).isEmpty()) {
+        throw new IOException(name + " is delegated from the zone " + zone.name() + " to a zone that is not in this AWS account");
       }
     }
-    notDelegated.addAll(domain.ancestry());
+    
+  }
+
+  /** Those that the zone's NS records give for a name. */
+  List<DomainName> nameServers(DomainName name) throws IOException {
+    List<DomainName> servers = nameServers.get(name);
+    if (servers == null) {
+      // The start name is only a position, so what returns must be checked.
+      servers =
+          api.records(from(name).startRecordType(RRType.NS).maxItems("1").build()).resourceRecordSets().stream()
+              .filter(set -> set.type() == RRType.NS && DomainName.parse(set.name()).equals(Optional.of(name)))
+              .flatMap(set -> set.resourceRecords().stream())
+              .flatMap(value -> DomainName.parse(value.value()).stream())
+              .toList();
+      nameServers.put(name, servers);
+    }
+    return servers;
   }
 
   private ListResourceRecordSetsRequest.Builder from(DomainName name) {

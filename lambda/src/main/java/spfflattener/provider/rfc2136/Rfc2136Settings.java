@@ -1,0 +1,61 @@
+package spfflattener.provider.rfc2136;
+
+import spfflattener.provider.ProviderSettings;
+import java.util.List;
+import spfflattener.provider.Surroundings;
+import spfflattener.provider.Provider;
+import spfflattener.text.Encodings;
+import java.io.IOException;
+import spfflattener.text.Printable;
+import spfflattener.storage.FileBlob;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import spfflattener.provider.ProviderType;
+import java.util.Optional;
+import spfflattener.net.HostPort;
+import java.nio.file.Path;
+
+/** The primary server to update, and the file of its key unless the environment has that. */
+public record Rfc2136Settings(HostPort server, Optional<Path> keyFile) implements ProviderSettings {
+  public static final ProviderType TYPE =
+      new ProviderType("rfc2136:HOST[:PORT]", List.of("tsig_key_file"), Rfc2136Settings::read);
+
+  private static final String SECRET_CONTEXT = "tsigSecret";
+
+  private static Rfc2136Settings read(String server, ProviderType.Options options) {
+    return new Rfc2136Settings(
+        HostPort.parse(server, 53)
+            .orElseThrow(() -> new IllegalArgumentException(Printable.quoted(server) + " is not HOST or HOST:PORT")),
+        options.text("tsig_key_file", options::path));
+  }
+
+  @Override
+  public Provider open(Surroundings surroundings) throws IOException {
+    return new Rfc2136Provider(new Primary(server, key(surroundings), surroundings.timing().clock()), surroundings);
+  }
+
+  private TsigKey key(Surroundings surroundings) throws IOException {
+    if (keyFile.isPresent()) {
+      byte[] bytes =
+          new FileBlob(keyFile.get()).read().orElseThrow(() -> new IOException("tsig_key_file " + keyFile.get() + " does not exist"));
+      return TsigKey.parse(new String(bytes, Encodings.wide(bytes).orElse(UTF_8)), keyFile.get().toString());
+    }
+    String variable = surroundings.environment().getOrDefault("TSIG_KEY", "");
+    if (!variable.isBlank()) {
+      return TsigKey.parse(variable, "TSIG_KEY");
+    }
+    if (surroundings.inLambda()) {
+      return TsigKey.parse(surroundings.secret(SECRET_CONTEXT), "the secret");
+    }
+    throw new IOException("no TSIG key was found. Set TSIG_KEY to algorithm:name:secret, or name a BIND key file with \"tsig_key_file\"");
+  }
+
+  @Override
+  public List<Path> files() {
+    return keyFile.stream().toList();
+  }
+
+  @Override
+  public Optional<String> secretContext() {
+    return Optional.of(SECRET_CONTEXT);
+  }
+}
