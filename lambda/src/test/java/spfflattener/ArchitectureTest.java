@@ -48,8 +48,11 @@ class ArchitectureTest {
     "run, text time json aws dns.. chain trust domain config observe storage provider.. report"
         + " notify",
     "survey, text json net dns spf flatten chain trust config observe report",
+    "dmarc, text aws net dns storage",
+    "usage, text json net dns spf flatten chain trust domain config observe report dmarc",
     "receiver, text time net dns spf config",
-    "handler, text time json aws dns trust domain config provider provider.route53 report notify run"
+    "handler, text time json aws dns trust domain config provider provider.route53 report notify"
+        + " run"
   })
   void packagesUseOnlyWhatLiesBeneathThem(String name, String allowed) {
     classes()
@@ -70,7 +73,7 @@ class ArchitectureTest {
     "software.amazon.awssdk.., aws storage provider.route53 notify",
     "org.xbill.., dns.client provider.rfc2136",
     "com.fasterxml.., json storage survey handler provider.cloudflare",
-    "jakarta.mail.., notify",
+    "jakarta.mail.., notify dmarc",
     "picocli.., cli",
     "com.amazonaws.., handler"
   })

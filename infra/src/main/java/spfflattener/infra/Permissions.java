@@ -1,7 +1,5 @@
 package spfflattener.infra;
 
-import spfflattener.provider.route53.Route53Settings;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +12,7 @@ import software.amazon.awscdk.services.iam.PolicyStatement;
 import software.amazon.awscdk.services.s3.IBucket;
 import spfflattener.chain.ChainNames;
 import spfflattener.dns.DomainName;
+import spfflattener.provider.route53.Route53Settings;
 import spfflattener.storage.Ledger;
 
 /** The function's rights, derived from the config. */
@@ -38,7 +37,8 @@ record Permissions(Stack stack, StackSettings settings) {
             .build());
     // Without it, S3 answers 403 for sums that do not exist yet.
     statements.add(allow("s3:ListBucket", bucket.getBucketArn()).build());
-    // SES also checks verified recipients and an identity's default configuration set, so the From address is the restriction.
+    // SES also checks verified recipients and an identity's default configuration set, so the From
+    // address is the restriction.
     settings
         .config()
         .email()
@@ -47,7 +47,10 @@ record Permissions(Stack stack, StackSettings settings) {
                 statements.add(
                     PolicyStatement.Builder.create()
                         .actions(List.of("ses:SendRawEmail"))
-                        .resources(List.of(regional("ses", "identity/*"), regional("ses", "configuration-set/*")))
+                        .resources(
+                            List.of(
+                                regional("ses", "identity/*"),
+                                regional("ses", "configuration-set/*")))
                         .conditions(
                             Map.of(
                                 "StringEquals", Map.of("ses:FromAddress", email.from().address())))

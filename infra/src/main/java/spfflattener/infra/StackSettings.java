@@ -1,7 +1,5 @@
 package spfflattener.infra;
 
-import spfflattener.provider.route53.Route53Settings;
-
 import static java.util.stream.Collectors.joining;
 
 import java.nio.file.Path;
@@ -18,8 +16,8 @@ import spfflattener.config.Confidential;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
-import spfflattener.config.ProviderReader;
 import spfflattener.dns.ResolverSpec;
+import spfflattener.provider.route53.Route53Settings;
 import spfflattener.text.Printable;
 
 /**
@@ -101,15 +99,25 @@ record StackSettings(
     }
   }
 
-  private static Optional<String> providerSecret(Config config, Path file, Function<String, Optional<String>> text) {
+  private static Optional<String> providerSecret(
+      Config config, Path file, Function<String, Optional<String>> text) {
     Optional<String> context = config.provider().secretContext();
     for (String other : List.of("cloudflareSecret", "tsigSecret")) {
       if (text.apply(other).isPresent() && !context.equals(Optional.of(other))) {
-        throw new IllegalArgumentException(other + " is given, but " + file + " names another provider");
+        throw new IllegalArgumentException(
+            other + " is given, but " + file + " names another provider");
       }
     }
     return context.flatMap(
-        key -> text.apply(key).map(it -> matching(key, it, "[\\w/+=.@-]+|arn:[\\w-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:[\\w/+=.@-]+", "a secret's name or ARN")));
+        key ->
+            text.apply(key)
+                .map(
+                    it ->
+                        matching(
+                            key,
+                            it,
+                            "[\\w/+=.@-]+|arn:[\\w-]+:secretsmanager:[a-z0-9-]+:[0-9]{12}:secret:[\\w/+=.@-]+",
+                            "a secret's name or ARN")));
   }
 
   /** Those in Secrets Manager that the function reads, by name or ARN. */
@@ -139,18 +147,31 @@ record StackSettings(
 
   private void requireDeployable() throws ConfigException {
     List<String> problems = new ArrayList<>();
-    if (!config.provider().files().isEmpty() || config.resolvers().stream().anyMatch(ResolverSpec.ZoneFile.class::isInstance)) {
-      problems.add(configFile + ": the Lambda has no files, so neither provider nor resolvers can be file:PATH, and there is no tsig_key_file");
+    if (!config.provider().files().isEmpty()
+        || config.resolvers().stream().anyMatch(ResolverSpec.ZoneFile.class::isInstance)) {
+      problems.add(
+          configFile
+              + ": the Lambda has no files, so neither provider nor resolvers can be file:PATH, and"
+              + " there is no tsig_key_file");
     }
     config
         .provider()
         .secretContext()
         .filter(unused -> providerSecret.isEmpty() && !advisory)
         .ifPresent(
-            context -> problems.add(configFile + ": put the provider's credentials into Secrets Manager, and name the secret with -c " + context + "=NAME"));
-    if (String.join(",", hostedZoneIds).length() + providerSecret.orElse("").length() > ROOM_IN_ENVIRONMENT) {
+            context ->
+                problems.add(
+                    configFile
+                        + ": put the provider's credentials into Secrets Manager, and name the"
+                        + " secret with -c "
+                        + context
+                        + "=NAME"));
+    if (String.join(",", hostedZoneIds).length() + providerSecret.orElse("").length()
+        > ROOM_IN_ENVIRONMENT) {
       problems.add(
-          "hostedZoneIds has too many ids for the 4 KB of a function's environment. Leave it out, and put the ids that choose among zones of one name into the config's hosted_zone_ids");
+          "hostedZoneIds has too many ids for the 4 KB of a function's environment. Leave it out,"
+              + " and put the ids that choose among zones of one name into the config's"
+              + " hosted_zone_ids");
     }
     if (!problems.isEmpty()) {
       throw new ConfigException(problems);
@@ -172,7 +193,8 @@ record StackSettings(
     String[] fields = schedule.split(" ", -1);
     if (fields[2].equals("?") == fields[4].equals("?")) {
       throw new IllegalArgumentException(
-          "schedule must be a cron(...) with ? for exactly one of the day of the month and the day of the week, such as cron(0 6 * * ? *)");
+          "schedule must be a cron(...) with ? for exactly one of the day of the month and the day"
+              + " of the week, such as cron(0 6 * * ? *)");
     }
     return 26 * 60;
   }

@@ -1,8 +1,5 @@
 package spfflattener.infra;
 
-import spfflattener.testing.WebhookServer;
-import spfflattener.testing.Named;
-
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -30,8 +27,10 @@ import spfflattener.testing.CloudflareServer;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.LambdaRuntime;
 import spfflattener.testing.Moto;
+import spfflattener.testing.Named;
 import spfflattener.testing.Program;
 import spfflattener.testing.Spf;
+import spfflattener.testing.WebhookServer;
 import spfflattener.testing.Zone;
 
 /** The shaded jar under AWS's runtime client, set up as the synthesised template says. */
@@ -242,9 +241,15 @@ class LambdaIT {
   void holdsAreApprovedByIdAndWebhooksComeFromSecrets() throws Exception {
     WebhookServer hook = start(new WebhookServer());
     Zone vendors = new Zone().spf("v.example", "ip4:192.0.2.1");
-    LambdaRuntime lambda = deploy(vendors, List.of("v.example"), "'webhooks': [{'url': 'secret:hook', 'format': 'json'}]", Map.of());
+    LambdaRuntime lambda =
+        deploy(
+            vendors,
+            List.of("v.example"),
+            "'webhooks': [{'url': 'secret:hook', 'format': 'json'}]",
+            Map.of());
     moto.secrets.createSecret(it -> it.name("hook").secretString(hook.url()));
-    assertThat(lambda.invoke("{\"testNotify\": true}").body().toString()).contains("dns@example.com");
+    assertThat(lambda.invoke("{\"testNotify\": true}").body().toString())
+        .contains("dns@example.com");
     assertThat(hook.posts).hasSize(1);
     assertThat(moto.quotedTexts(zone)).isEmpty();
     assertThat(status(lambda, SCHEDULED.replace("\"1\"", "\"event-7\""))).isEqualTo("updated");
@@ -253,14 +258,20 @@ class LambdaIT {
     assertThat(hook.posts.get(hook.posts.size() - 1).body()).contains(id);
     assertThat(status(lambda, "{\"holds\": [\"" + id + "\"]}")).isEqualTo("updated");
     assertThat(grantedCalls()).contains("secretsmanager:GetSecretValue");
-    assertThat(lambda.log()).anyMatch(line -> line.contains("event-7")).noneMatch(line -> line.contains(WebhookServer.TOKEN));
+    assertThat(lambda.log())
+        .anyMatch(line -> line.contains("event-7"))
+        .noneMatch(line -> line.contains(WebhookServer.TOKEN));
   }
 
   @Test
   void theTsigKeyComesFromSecretsManager() throws Exception {
     Named named = start(new Named(folder));
     LambdaRuntime lambda =
-        deploy(new Zone().spf("v.example", "ip4:192.0.2.1"), List.of("v.example"), "'provider': 'rfc2136:" + named.address() + "'", Map.of("tsigSecret", "tsig"));
+        deploy(
+            new Zone().spf("v.example", "ip4:192.0.2.1"),
+            List.of("v.example"),
+            "'provider': 'rfc2136:" + named.address() + "'",
+            Map.of("tsigSecret", "tsig"));
     moto.secrets.createSecret(it -> it.name("tsig").secretString(Named.KEY));
     assertThat(status(lambda, "{}")).isEqualTo("updated");
     assertThat(named.texts("spf0.example.com")).hasSize(1);

@@ -119,7 +119,9 @@ class StackTest {
                 + names
                 + "}, 'email': {'to': 'a@example.com', 'from': 'Flattener <spf@example.com>'}}");
     String zones =
-        IntStream.range(0, Math.min(domains, 170)).mapToObj(i -> "Z0123456789ABCDEF" + i).collect(joining(","));
+        IntStream.range(0, Math.min(domains, 170))
+            .mapToObj(i -> "Z0123456789ABCDEF" + i)
+            .collect(joining(","));
     for (JsonNode template :
         List.of(
             Stacks.template(Map.of("config", config)),
@@ -171,7 +173,11 @@ class StackTest {
   void theRoleMaySendThroughADefaultConfigurationSet() throws Exception {
     assertThat(Stacks.granting(Stacks.template(Map.of()), "ses:SendRawEmail"))
         .singleElement()
-        .matches(it -> Stacks.like(it.get("Resource"), "arn:aws:ses:ap-southeast-2:123456789012:configuration-set/mine"));
+        .matches(
+            it ->
+                Stacks.like(
+                    it.get("Resource"),
+                    "arn:aws:ses:ap-southeast-2:123456789012:configuration-set/mine"));
   }
 
   @Test
@@ -187,16 +193,24 @@ class StackTest {
   @ValueSource(strings = {"cf", "cf-AbC123", "my-secret", "my-secret-AbC123"})
   void aSecretsArnMayBePartialOrFromAnotherRegion(String name) throws Exception {
     String arn = "arn:aws:secretsmanager:eu-west-1:123456789012:secret:";
-    String config = config("{'sending domains': {'example.com': {'v.example': 'txt'}}, 'provider': 'cloudflare'}");
-    assertThat(Stacks.granting(Stacks.template(Map.of("config", config, "cloudflareSecret", arn + name)), "secretsmanager:GetSecretValue"))
+    String config =
+        config(
+            "{'sending domains': {'example.com': {'v.example': 'txt'}}, 'provider': 'cloudflare'}");
+    assertThat(
+            Stacks.granting(
+                Stacks.template(Map.of("config", config, "cloudflareSecret", arn + name)),
+                "secretsmanager:GetSecretValue"))
         .singleElement()
-        .matches(it -> Stacks.like(it.get("Resource"), arn + name.replace("-AbC123", "") + "-AbC123"));
+        .matches(
+            it -> Stacks.like(it.get("Resource"), arn + name.replace("-AbC123", "") + "-AbC123"));
   }
 
   @Test
   void zoneIdsThatOverfillTheEnvironmentAreRefused() {
-    String zones = IntStream.range(0, 200).mapToObj(i -> "Z0123456789ABCDEF" + i).collect(joining(","));
-    assertThatThrownBy(() -> Stacks.stack(Map.of("hostedZoneIds", zones))).hasMessageContaining("4 KB");
+    String zones =
+        IntStream.range(0, 200).mapToObj(i -> "Z0123456789ABCDEF" + i).collect(joining(","));
+    assertThatThrownBy(() -> Stacks.stack(Map.of("hostedZoneIds", zones)))
+        .hasMessageContaining("4 KB");
   }
 
   @Test

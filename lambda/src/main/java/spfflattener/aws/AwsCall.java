@@ -1,17 +1,15 @@
 package spfflattener.aws;
 
-import java.util.List;
-
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
-import software.amazon.awssdk.core.exception.SdkException;
-
 import software.amazon.awssdk.core.exception.ApiCallTimeoutException;
+import software.amazon.awssdk.core.exception.SdkException;
 
 /** Makes an AWS call, and turns its failure into a message that says what to do. */
 public final class AwsCall {
@@ -39,7 +37,8 @@ public final class AwsCall {
 
   /** The code with which AWS refused a call, or nothing if it failed in another way. */
   public static String code(IOException failure) {
-    return failure.getCause() instanceof AwsServiceException refusal && refusal.awsErrorDetails() != null
+    return failure.getCause() instanceof AwsServiceException refusal
+            && refusal.awsErrorDetails() != null
         ? requireNonNullElse(refusal.awsErrorDetails().errorCode(), "")
         : "";
   }
@@ -100,7 +99,9 @@ public final class AwsCall {
           "UnrecognizedClientException" ->
           "AWS does not accept the credentials. " + RENEW + said;
       case "MessageRejected", "MailFromDomainNotVerifiedException" ->
-          "SES refused the mail. Verify the From address's domain in this region, with DKIM (aws sesv2 create-email-identity --email-identity DOMAIN); in the SES sandbox, verify every recipient too (aws ses verify-email-identity --email-address ADDRESS)"
+          "SES refused the mail. Verify the From address's domain in this region, with DKIM (aws"
+              + " sesv2 create-email-identity --email-identity DOMAIN); in the SES sandbox, verify"
+              + " every recipient too (aws ses verify-email-identity --email-address ADDRESS)"
               + said;
       case "PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey" ->
           "another run changed it meanwhile. Nothing was overwritten, and the next run carries on";
@@ -117,7 +118,8 @@ public final class AwsCall {
                   + " to this identity"
                   + (detail.contains("configuration-set")
                       ? ", also on the configuration set that SES names here"
-                      : "; for the Lambda, redeploy if the config has changed, so that its role follows")
+                      : "; for the Lambda, redeploy if the config has changed, so that its role"
+                          + " follows")
                   + said
               : code + ": " + detail;
     };

@@ -21,9 +21,8 @@ import software.amazon.awssdk.services.route53.Route53Client;
 import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
 import software.amazon.awssdk.services.secretsmanager.SecretsManagerClient;
-import software.amazon.awssdk.services.ses.SesClient;
-
 import software.amazon.awssdk.services.secretsmanager.SecretsManagerClientBuilder;
+import software.amazon.awssdk.services.ses.SesClient;
 
 /** Builds each client when it is first needed; most runs need few of them, and many need none. */
 public final class AwsClients {
@@ -81,18 +80,23 @@ public final class AwsClients {
           SecretsManagerClientBuilder builder = configure(SecretsManagerClient.builder(), 4);
           // A secret can be read only in its own region.
           try (SecretsManagerClient client =
-              (id.startsWith("arn:") && arn.length > 3 ? builder.region(Region.of(arn[3])) : builder).build()) {
+              (id.startsWith("arn:") && arn.length > 3
+                      ? builder.region(Region.of(arn[3]))
+                      : builder)
+                  .build()) {
             return requireNonNullElse(
                 client.getSecretValue(request -> request.secretId(id)).secretString(), "");
           }
         });
   }
 
-  private <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> C build(B builder, int attempts) {
+  private <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> C build(
+      B builder, int attempts) {
     return configure(builder, attempts).build();
   }
 
-  private synchronized <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> B configure(B builder, int attempts) {
+  private synchronized <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C>
+      B configure(B builder, int attempts) {
     if (shared == null) {
       shared =
           new Shared(

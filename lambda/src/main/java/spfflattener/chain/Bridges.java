@@ -83,6 +83,14 @@ record Bridges(
             .forEach(length -> candidates.add(bridge(length, surplus, live, Placement.UNMOVED)));
       }
     }
+    // A term with more behind it than one record holds stays until its addresses have arrived.
+    List<Directive> leaving = ChainRecord.policyOf(base).live();
+    if (leaving.stream().anyMatch(term -> !policy.live().contains(term) && !terms.isBroken(term))) {
+      lengths()
+          .forEach(
+              length ->
+                  candidates.add(bridge(length, Surplus.BEHIND_TERMS, leaving, Placement.UNMOVED)));
+    }
     return candidates.stream().map(Supplier::get);
   }
 
@@ -97,18 +105,18 @@ record Bridges(
 
   private Supplier<List<ChainRecord>> bridge(
       int length, Surplus surplus, List<Directive> live, Placement placement) {
-    return () -> withTerms(networks(length, surplus), live, placement);
+    return () -> withTerms(networks(length, surplus, live), live, placement);
   }
 
   /** The old copy of every address whose new place is not settled, and the new where it fits. */
-  private List<List<Network>> networks(int length, Surplus surplus) {
+  private List<List<Network>> networks(int length, Surplus surplus, List<Directive> live) {
     AddressSet safeElsewhere =
         settled.intersect(
             ChainRecord.policyOf(target.subList(0, Math.min(length, target.size()))).addresses());
     List<AddressSet> records = new ArrayList<>(Collections.nCopies(length, AddressSet.EMPTY));
     for (int i = 0; i < base.size(); i++) {
       int place = Math.min(i, length - 1);
-      records.set(place, records.get(place).union(kept(base.get(i), surplus, safeElsewhere)));
+      records.set(place, records.get(place).union(kept(base.get(i), surplus, live, safeElsewhere)));
     }
     for (int i = 0; i < Math.min(length, target.size()); i++) {
       AddressSet wanted = target.get(i).policy().addresses();
@@ -123,12 +131,19 @@ record Bridges(
     return records.stream().map(AddressSet::networks).toList();
   }
 
-  private AddressSet kept(ChainRecord old, Surplus surplus, AddressSet safeElsewhere) {
+  private AddressSet kept(
+      ChainRecord old, Surplus surplus, List<Directive> live, AddressSet safeElsewhere) {
     AddressSet held = old.policy().addresses();
     // What a live term passed moves into its record when the term goes.
     AddressSet inherited =
-        terms.behind(old.live().stream().filter(term -> !policy.live().contains(term)).toList());
+        terms.behind(
+            old.live().stream()
+                .filter(term -> !policy.live().contains(term) && !live.contains(term))
+                .toList());
     AddressSet kept = held.union(inherited).intersect(policy.addresses()).minus(safeElsewhere);
+    if (!inherited.isEmpty() && !isWritable(kept)) {
+      kept = kept.minus(ChainRecord.policyOf(base).addresses().minus(held));
+    }
     if (surplus != Surplus.NONE) {
       kept = kept.union(held.intersect(terms.behind(policy.live())).minus(policy.addresses()));
     }

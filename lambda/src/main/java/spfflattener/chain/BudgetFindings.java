@@ -140,7 +140,8 @@ public final class BudgetFindings {
         + neighbour
         + ". The costliest senders are "
         + costliest(names, senders, allowance)
-        + ". Remove a sender, or move one to a subdomain; spf-flattener usage shows from DMARC reports which senders really send";
+        + ". Remove a sender, or move one to a subdomain; spf-flattener usage shows from DMARC"
+        + " reports which senders really send";
   }
 
   private static String costliest(

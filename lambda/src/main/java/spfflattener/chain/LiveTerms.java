@@ -19,14 +19,14 @@ public record LiveTerms(Map<Directive, Facts> known) {
    * @param fault what receivers run into beneath it
    * @param behind the addresses that it is known to pass
    */
-  public record Facts(Cost cost, Optional<String> fault, AddressSet behind) {}
+  public record Facts(Cost cost, Optional<String> fault, Policy behind) {}
 
   public Facts of(Directive term) {
     Facts facts = known.get(term);
     int own = term.mechanism() instanceof Mechanism.Lookup ? 1 : 0;
     return facts != null
         ? facts
-        : new Facts(new Cost(own, 0, false), Optional.empty(), AddressSet.EMPTY);
+        : new Facts(new Cost(own, 0, false), Optional.empty(), Policy.EMPTY);
   }
 
   public int lookups(Directive term) {
@@ -44,15 +44,17 @@ public record LiveTerms(Map<Directive, Facts> known) {
   }
 
   public AddressSet behind(Collection<Directive> terms) {
-    return AddressSet.unionOf(
+    return passedBy(terms).addresses();
+  }
+
+  private Policy passedBy(Collection<Directive> terms) {
+    return Policy.unionOf(
         terms.stream().filter(Directive::passes).map(term -> of(term).behind()).toList());
   }
 
-  /** The policy, with the addresses behind its live terms spelt out too. */
+  /** The policy, with what lies behind its live terms spelt out too. */
   public Policy expanded(Policy policy) {
-    return policy.live().isEmpty()
-        ? policy
-        : new Policy(policy.addresses().union(behind(policy.live())), policy.live());
+    return policy.live().isEmpty() ? policy : policy.union(passedBy(policy.live()));
   }
 
   LiveTerms charging(Map<Directive, Cost> costs) {

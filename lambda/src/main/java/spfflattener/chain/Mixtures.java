@@ -23,16 +23,18 @@ final class Mixtures {
   }
 
   private final List<Copy> copies;
+  private final Rollout.Goal goal;
   private final LiveTerms terms;
   private final int budget;
   private final int reachable;
 
-  /** A mixture may cost the budget. Receivers give up after the reachable lookups. */
-  Mixtures(List<Copy> copies, LiveTerms terms, int budget, int reachable) {
-    this.reachable = reachable;
+  /** A mixture may cost the goal's budget. Receivers give up after its reachable lookups. */
+  Mixtures(List<Copy> copies, Rollout.Goal goal) {
     this.copies = List.copyOf(copies);
-    this.terms = terms;
-    this.budget = budget;
+    this.goal = goal;
+    this.terms = goal.terms();
+    this.budget = goal.budget();
+    this.reachable = goal.reachable();
   }
 
   /** The mixtures once the given chain is published as well. */
@@ -41,7 +43,7 @@ final class Mixtures {
     for (int i = 0; i < chain.size(); i++) {
       more.add(new Copy(i, chain.get(i), CURRENT));
     }
-    return new Mixtures(more, terms, budget, reachable);
+    return new Mixtures(more, goal);
   }
 
   private List<Copy> at(int index) {
@@ -100,15 +102,21 @@ final class Mixtures {
 
   private Policy passes(Copy copy, int allowed, Map<List<Integer>, Policy> known) {
     List<Directive> reached = new ArrayList<>();
+    List<Directive> spelt = new ArrayList<>();
     int left = allowed;
     for (Directive term : copy.policy().live()) {
-      // A term that receivers get only partly through still passes some of its addresses.
       if (left > 0) {
         reached.add(term);
+        // A term that receivers get only partly through passes some of its addresses. They must be
+        // kept if it goes, but while it stays it is no home for them.
+        if (left >= terms.lookups(term) || !goal.fit().policy().live().contains(term)) {
+          spelt.add(term);
+        }
       }
       left -= terms.lookups(term);
     }
-    Policy own = terms.expanded(new Policy(copy.policy().addresses(), reached));
+    Policy own = terms.expanded(new Policy(copy.policy().addresses(), spelt));
+    own = spelt.size() == reached.size() ? own : own.union(new Policy(AddressSet.EMPTY, reached));
     return copy.links() && reached.stream().noneMatch(terms::isBroken)
         ? own.union(guaranteed(copy.index() + 1, left, known))
         : own;
@@ -150,10 +158,7 @@ final class Mixtures {
         .map(
             oldest ->
                 new Mixtures(
-                    copies.stream().filter(it -> it.generation() >= oldest).toList(),
-                    terms,
-                    budget,
-                    reachable))
+                    copies.stream().filter(it -> it.generation() >= oldest).toList(), goal))
         .allMatch(then -> then.isNoWorseWith(chain, owed));
   }
 

@@ -2,6 +2,7 @@ package spfflattener.chain;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -57,8 +58,7 @@ public record Rollout(
   private Step next(Goal goal, List<ChainRecord> target) {
     Mixtures before = mixtures(published.asReceived(), goal);
     Steps steps = new Steps(this, goal, target, before);
-    if ((target.equals(published.records()) && damaged.isEmpty())
-        || (published.asReceived().isEmpty() && cached().isEmpty())) {
+    if ((target.equals(published.records()) && damaged.isEmpty()) || wasNeverEntered()) {
       return steps.to(target, Step.Assurance.SAFE);
     }
     Policy owed = owed(goal);
@@ -66,15 +66,22 @@ public record Rollout(
       // Caches of what we published come first. The edit's own are served too if that can be done,
       // but waiting for them would leave the edit in place.
       Mixtures ours = mixtures(undamaged(), goal);
+      Mixtures unwritten = unwritten(goal);
+      Predicate<List<ChainRecord>> eitherWay =
+          chain -> ours.allow(chain, owed) && unwritten.allow(chain, owed);
       return first(
-              exact(goal, target, before),
-              goal,
-              chain -> ours.allow(chain, owed) && before.allow(chain, owed))
+              exact(goal, target, before), goal, eitherWay.and(chain -> before.allow(chain, owed)))
+          .or(() -> first(exact(goal, target, ours), goal, eitherWay))
+          .or(
+              () ->
+                  first(bridges(goal, ours.widest(), target, ours).preparing(), goal, eitherWay)
+                      .filter(unused -> memory.unconfirmed()))
           .or(() -> first(exact(goal, target, ours), goal, chain -> ours.allow(chain, owed)))
           .or(
               () ->
                   first(
-                      bridges(goal, damaged, target, ours).preparing(),
+                      Stream.concat(
+                          bridges(goal, damaged, target, ours).preparing(), Stream.of(damaged)),
                       goal,
                       chain -> ours.allow(chain, owed)))
           .map(chain -> steps.to(chain, Step.Assurance.SAFE))
@@ -85,7 +92,9 @@ public record Rollout(
     if (safe.isPresent()) {
       return steps.to(safe.get(), Step.Assurance.SAFE);
     }
-    boolean waitingHelps = !cached().isEmpty();
+    // Spare records are in the way too, until they are deleted and have left the caches.
+    boolean waitingHelps =
+        !cached().isEmpty() || !owned.tailSet(published.records().size()).isEmpty();
     Stream<List<ChainRecord>> interim =
         Stream.concat(
             bridges(goal, reachable(goal), target, before).preparing(),
@@ -97,6 +106,13 @@ public record Rollout(
                 (waitingHelps || !chain.equals(published.records())) && before.allow(chain, owed))
         .map(chain -> steps.to(chain, Step.Assurance.SAFE))
         .orElseGet(() -> steps.to(target, Step.Assurance.UNPROTECTED));
+  }
+
+  /** Without a first record, no receiver has got to the others. */
+  private boolean wasNeverEntered() {
+    return !published.asReceived().containsKey(0)
+        && damaged.isEmpty()
+        && cached().stream().noneMatch(it -> it.index() == 0);
   }
 
   /** The step back to the policy of a layout that was damaged, within what that layout took. */
@@ -177,15 +193,41 @@ public record Rollout(
     return memory.cachedAt(now);
   }
 
+  /** The mixtures if the last write never happened, which an edit since then can hide. */
+  private Mixtures unwritten(Goal goal) {
+    Map<Integer, ChainRecord> current = undamaged();
+    List<ChainMemory.Replaced> versions = new ArrayList<>(cached());
+    for (ChainMemory.Replaced old : cached()) {
+      int index = old.index();
+      if (old.expires().equals(ChainMemory.UNKNOWN)
+          && index < damaged.size()
+          && !published.holds(index, damaged.get(index))) {
+        versions.removeIf(it -> it.index() == index && read(it).equals(damaged.get(index)));
+        versions.stream()
+            .filter(it -> it.index() == index && it.generation() > 0)
+            .max(Comparator.comparingInt(ChainMemory.Replaced::generation))
+            .ifPresent(it -> current.put(index, read(it)));
+      }
+    }
+    return mixtures(current, versions, goal);
+  }
+
+  private ChainRecord read(ChainMemory.Replaced version) {
+    return ChainRecord.read(version.text(), published.names(), version.index());
+  }
+
   private Mixtures mixtures(Map<Integer, ChainRecord> current, Goal goal) {
+    return mixtures(current, cached(), goal);
+  }
+
+  private Mixtures mixtures(
+      Map<Integer, ChainRecord> current, List<ChainMemory.Replaced> versions, Goal goal) {
 
     List<Mixtures.Copy> copies = new ArrayList<>();
     current.forEach((index, it) -> copies.add(new Mixtures.Copy(index, it, Mixtures.CURRENT)));
-    for (ChainMemory.Replaced old : cached()) {
-      ChainRecord record = ChainRecord.read(old.text(), published.names(), old.index());
-      copies.add(new Mixtures.Copy(old.index(), record, old.generation()));
-    }
-    return new Mixtures(copies, goal.terms(), goal.budget(), goal.reachable());
+    versions.forEach(
+        old -> copies.add(new Mixtures.Copy(old.index(), read(old), old.generation())));
+    return new Mixtures(copies, goal);
   }
 
   /** The records as they were before the edit, the spare ones with them. */

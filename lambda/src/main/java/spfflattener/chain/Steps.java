@@ -79,9 +79,13 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
    */
   private int generationOf(int index, String text) {
     List<ChainRecord> ours = rollout.damaged();
+    // What an interrupted write failed to replace is ours too.
     boolean edited =
         index < ours.size()
-            && !text.equals(ours.get(index).text(rollout.published().names(), index));
+            && rollout.memory().replaced().stream()
+                .noneMatch(
+                    it -> it.index() == index && it.text().equals(text) && it.generation() > 0)
+            && !ChainRecord.read(text, rollout.published().names(), index).equals(ours.get(index));
     return edited ? 0 : rollout.memory().nextGeneration();
   }
 

@@ -18,12 +18,14 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 import spfflattener.config.ConfigException;
 import spfflattener.dns.client.DnsClient;
 import spfflattener.receiver.Envelope;
 import spfflattener.receiver.Judgement;
 import spfflattener.receiver.Receiver;
 import spfflattener.receiver.Wording;
+import spfflattener.spf.Limits;
 import spfflattener.spf.Result;
 import spfflattener.text.Printable;
 
@@ -62,7 +64,7 @@ final class CheckCommand implements Callable<Integer> {
           Result.PERMERROR);
 
   @Option(
-      names = {"-i", "--ip", "--ip-address"},
+      names = {"-i", "--ip", "--ip-address", "--ipv4"},
       paramLabel = "ADDRESS",
       description = "The client's address.")
   @Nullable String ip;
@@ -85,7 +87,7 @@ final class CheckCommand implements Callable<Integer> {
       description = "What to check, in the scope of --scope.")
   @Nullable String identity;
 
-  @Option(names = "--scope", paramLabel = "mfrom|helo", description = "Default: mfrom.")
+  @Option(names = "--scope", paramLabel = "mfrom|helo|pra", description = "Default: mfrom.")
   String scope = "mfrom";
 
   @Option(
@@ -95,11 +97,18 @@ final class CheckCommand implements Callable<Integer> {
   @Nullable String file;
 
   @Option(
-      names = {"-r", "--rcpt-to", "--authorize-mxes-for"},
+      names = {"-r", "--rcpt-to"},
       paramLabel = "ADDRESS",
       split = ",",
       description = "Recipients, whose secondary MX hosts pass.")
   List<String> recipients = new ArrayList<>();
+
+  @Option(
+      names = "--authorize-mxes-for",
+      paramLabel = "DOMAIN",
+      split = ",",
+      description = "Addresses or domains, all of whose MX hosts pass.")
+  List<String> trustedDomains = new ArrayList<>();
 
   @Option(
       names = {"-n", "--name", "--hostname"},
@@ -115,16 +124,28 @@ final class CheckCommand implements Callable<Integer> {
       description = "Condense spaces and replace non-ASCII characters. Default: 1.")
   int sanitize = 1;
 
-  @Option(names = "--no-sanitize", hidden = true)
-  boolean noSanitize;
-
   @Option(
       names = {"-k", "--keep-comments"},
       description = "Print a file's comment lines.")
   boolean keepComments;
 
-  @Option(names = "--no-keep-comments", hidden = true)
-  boolean noKeepComments;
+  @Option(names = "--enable-black-magic", hidden = true)
+  boolean blackMagic;
+
+  @Option(names = "--exit-with-first", hidden = true)
+  boolean exitWithFirst;
+
+  @Option(names = "--max-name-lookups-per-term", hidden = true)
+  int hostsPerTerm = Limits.MAX_HOSTS;
+
+  @Option(names = "--pra", hidden = true)
+  void checkResponsibleAddress(String address) {
+    scope = "pra";
+    identity = address;
+  }
+
+  @Parameters(hidden = true)
+  List<String> strayWords = new ArrayList<>();
 
   @Option(
       names = {"-t", "--trusted", "--tfwl"},
@@ -134,7 +155,7 @@ final class CheckCommand implements Callable<Integer> {
   int trusted;
 
   @Option(names = "--versions", hidden = true)
-  String versions = "1";
+  String versions = "";
 
   @Option(
       names = {"-d", "--debug"},
@@ -173,7 +194,8 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() throws ConfigException, IOException {
     validate();
     try (DnsClient dns = resolvers.open(terminal)) {
-      Receiver receiver = Receiver.of(dns, local.policy(), name, Clock.systemUTC());
+      Receiver any = Receiver.of(dns, local.policy(), name, Clock.systemUTC());
+      Receiver receiver = Commands.argument("--scope", scope, it -> any.forScope(it, versions));
       Receiver checks =
           debug > 0
               ? receiver.tracing(step -> terminal.err().println(Printable.line(step)))
@@ -197,10 +219,17 @@ final class CheckCommand implements Callable<Integer> {
       scope = sender;
       sender = null;
     }
-    if (!List.of("mfrom", "helo").contains(scope) || !versions.contains("1")) {
-      throw new ConfigException(
-          "only v=spf1 with the scopes mfrom and helo is supported; Sender ID (pra, spf2.0) is"
-              + " not");
+    for (String word : strayWords) {
+      if (word.startsWith("-")) {
+        throw new ConfigException(
+            "Unknown option: " + Printable.quoted(word) + ". See: spf-flattener check --help");
+      }
+      terminal.log("warning", Printable.quoted(word) + " belongs to no option, and is ignored");
+    }
+    if (hostsPerTerm != Limits.MAX_HOSTS) {
+      terminal.log(
+          "warning",
+          "--max-name-lookups-per-term is ignored: the limit is RFC 7208's, " + Limits.MAX_HOSTS);
     }
     if (!List.of("default", "libspf2").contains(exitCodes)) {
       throw new ConfigException("--exit-codes takes libspf2 or default");
@@ -230,7 +259,8 @@ final class CheckCommand implements Callable<Integer> {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
         number++;
         try {
-          status = checkLine(receiver, line.replace("\ufeff", "").strip()).orElse(status);
+          int latest = checkLine(receiver, line.replace("\ufeff", "").strip()).orElse(status);
+          status = exitWithFirst && status != Commands.OK ? status : latest;
         } catch (ConfigException e) {
           terminal.log("error", path + ":" + number + ": " + e.getMessage());
           unreadable = true;
@@ -245,7 +275,7 @@ final class CheckCommand implements Callable<Integer> {
 
   private OptionalInt checkLine(Receiver receiver, String line) throws ConfigException {
     if (line.isEmpty() || line.startsWith("#")) {
-      if (keepComments && !noKeepComments) {
+      if (keepComments) {
         terminal.out().println(Printable.line(line));
       }
       return OptionalInt.empty();
@@ -274,8 +304,8 @@ final class CheckCommand implements Callable<Integer> {
         scope.equals("helo") && !checked.isEmpty()
             ? new Envelope(Commands.address(client), "", checked)
             : new Envelope(Commands.address(client), checked, heloName);
-    Judgement judgement = receiver.check(envelope, rcpts);
-    Wording wording = new Wording(judgement, sanitize != 0 && !noSanitize);
+    Judgement judgement = receiver.check(envelope, rcpts, trustedDomains);
+    Wording wording = new Wording(judgement, sanitize != 0);
     // As in the originals, the line is empty where no SMTP reply would carry it.
     String explanation =
         judgement.result() == Result.PASS || judgement.result() == Result.NEUTRAL

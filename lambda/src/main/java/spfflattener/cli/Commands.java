@@ -26,12 +26,12 @@ final class Commands {
   static final int FAILED = 1;
 
   private static final List<String> NAMES =
-      List.of("init", "explain", "rollback", "check", "spfd", "policyd", "completion");
+      List.of("init", "explain", "usage", "rollback", "check", "spfd", "policyd", "completion");
 
   private Commands() {}
 
   static int execute(String[] typed, Terminal terminal) {
-    String[] args = commandFirst(typed);
+    String[] args = commandFirst(ReplacedTool.current().map(it -> it.expand(typed)).orElse(typed));
     // Reading a command's annotations takes time, so only the one that runs is built.
     boolean named = args.length > 0 && NAMES.contains(args[0]);
     CompletableFuture<Void> preload = Preload.start();
@@ -64,8 +64,8 @@ final class Commands {
         .setExecutionExceptionHandler((e, failed, unused) -> failure(e, failed, terminal));
     String[] own = named ? Arrays.copyOfRange(args, 1, args.length) : args;
     return command.execute(
-        command.getCommand() instanceof CheckCommand
-            ? SpfqueryArguments.normalise(own, command.getCommandSpec())
+        command.getCommand() instanceof CheckCommand || command.getCommand() instanceof SpfdCommand
+            ? GetoptArguments.normalise(own, command.getCommandSpec())
             : own);
   }
 
@@ -93,6 +93,7 @@ final class Commands {
     return switch (name) {
       case "init" -> new InitCommand(terminal);
       case "explain" -> new ExplainCommand(terminal);
+      case "usage" -> new UsageCommand(terminal);
       case "rollback" -> new RollbackCommand(terminal);
       case "check" -> new CheckCommand(terminal);
       case "spfd" -> new SpfdCommand(terminal);

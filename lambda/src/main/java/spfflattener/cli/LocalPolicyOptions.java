@@ -12,17 +12,18 @@ import spfflattener.dns.DomainName;
 import spfflattener.receiver.LocalPolicy;
 import spfflattener.spf.Limits;
 import spfflattener.spf.MacroString;
-import spfflattener.spf.SpfParser;
 import spfflattener.spf.SpfRecord;
 import spfflattener.spf.SyntaxException;
 import spfflattener.text.Printable;
 
 /** The options by which a receiver departs from what domains publish. */
 final class LocalPolicyOptions {
+  private static final int MOST_LOOKUPS = 1000;
+
   @Option(
       names = {"-l", "--local"},
       paramLabel = "TERMS",
-      description = "Terms to try before a record's final all.")
+      description = "Terms to try after a record's last term that does not fail.")
   String local = "";
 
   @Option(
@@ -38,10 +39,15 @@ final class LocalPolicyOptions {
   @Nullable String explanation;
 
   @Option(
-      names = {"--max-lookup", "--max-dns-interactive-terms"},
+      names = {"--max-lookup", "--max-lookup-count"},
       paramLabel = "NUMBER",
       description = "The limit on lookups. Default: 10.")
   int maxLookups = Limits.MAX_LOOKUPS;
+
+  @Option(names = "--max-dns-interactive-terms", hidden = true)
+  void limitAsPerlDoes(int terms) {
+    maxLookups = terms == 0 ? MOST_LOOKUPS : terms;
+  }
 
   @Option(
       names = {"-a", "--override"},
@@ -57,19 +63,21 @@ final class LocalPolicyOptions {
   List<String> fallbacks = new ArrayList<>();
 
   LocalPolicy policy() throws ConfigException {
-    if (maxLookups < 0 || maxLookups > 1000) {
-      throw new ConfigException("--max-lookup must be between 0 and 1000");
+    if (maxLookups < 0 || maxLookups > MOST_LOOKUPS) {
+      throw new ConfigException("--max-lookup must be between 0 and " + MOST_LOOKUPS);
     }
+    return new LocalPolicy(
+        record("--local", local).directives(),
+        guess.isBlank() ? Optional.empty() : Optional.of(record("--guess", guess)),
+        explanation(explanation),
+        new Limits(maxLookups, Limits.MAX_VOID_LOOKUPS),
+        byDomain("--override", overrides),
+        byDomain("--fallback", fallbacks));
+  }
+
+  static Optional<MacroString> explanation(@Nullable String text) throws ConfigException {
     try {
-      return new LocalPolicy(
-          record("--local", local).directives(),
-          guess.isBlank() ? Optional.empty() : Optional.of(record("--guess", guess)),
-          explanation == null
-              ? Optional.empty()
-              : Optional.of(MacroString.parseExplanation(explanation)),
-          maxLookups,
-          byDomain("--override", overrides),
-          byDomain("--fallback", fallbacks));
+      return text == null ? Optional.empty() : Optional.of(MacroString.parseExplanation(text));
     } catch (SyntaxException e) {
       throw new ConfigException("--default-explanation: " + e.getMessage());
     }
@@ -100,8 +108,7 @@ final class LocalPolicyOptions {
 
   private static SpfRecord record(String option, String terms) throws ConfigException {
     try {
-      return SpfParser.parse(
-          SpfRecord.isSpf(terms.strip()) ? terms.strip() : SpfRecord.VERSION + " " + terms.strip());
+      return LocalPolicy.record(terms);
     } catch (SyntaxException e) {
       throw new ConfigException(option + ": " + e.getMessage());
     }

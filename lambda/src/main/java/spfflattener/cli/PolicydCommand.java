@@ -33,7 +33,10 @@ import spfflattener.text.Printable;
     description =
         "Check SPF for Postfix, as policyd-spf does: on standard input and output, or on a socket.")
 final class PolicydCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "CONFIG", arity = "0..1", description = "A policyd-spf.conf.")
+  @Parameters(
+      paramLabel = "CONFIG",
+      arity = "0..1",
+      description = "A policyd-spf.conf. Default: the installed one, if there is one.")
   @Nullable Path positional;
 
   @Option(
@@ -53,15 +56,14 @@ final class PolicydCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException, IOException {
     Optional<Endpoint> endpoint = service.endpoint();
-    Path file = named != null ? named : positional;
-    PolicySettings settings =
-        file == null ? PolicySettingsReader.read("", "") : PolicySettingsReader.read(file);
+    PolicySettings settings = settings(endpoint.isPresent());
     settings.warnings().forEach(this::warn);
     try (DnsClient dns = service.resolvers.open(terminal)) {
       Protocol protocol =
           new PostfixProtocol(
               Receiver.of(dns, LocalPolicy.NONE, service.name, Clock.systemUTC()),
               settings,
+              hostName(),
               this::warn);
       if (endpoint.isPresent()) {
         return service.serve(endpoint.get(), protocol, terminal);
@@ -73,6 +75,30 @@ final class PolicydCommand implements Callable<Integer> {
         warn(Printable.cause(e));
         return Commands.FAILED;
       }
+    }
+  }
+
+  private PolicySettings settings(boolean daemon) throws ConfigException {
+    Optional<Path> file =
+        Optional.ofNullable(named != null ? named : positional)
+            .or(() -> PolicySettingsReader.INSTALLED.stream().filter(Files::exists).findFirst());
+    // Under Postfix's spawn nobody sees the exit, and all mail would be deferred.
+    if (!daemon && file.filter(Files::notExists).isPresent()) {
+      warn(file.get() + " does not exist, so the defaults apply");
+    } else if (file.isPresent()) {
+      return PolicySettingsReader.read(file.get());
+    }
+    return PolicySettingsReader.read("", "");
+  }
+
+  /** From the kernel, since Java would look its own name up in DNS. */
+  private String hostName() {
+    try {
+      return service.name.equals("localhost")
+          ? Files.readString(Path.of("/proc/sys/kernel/hostname")).strip()
+          : service.name;
+    } catch (IOException notLinux) {
+      return service.name;
     }
   }
 

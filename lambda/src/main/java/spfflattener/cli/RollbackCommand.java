@@ -67,7 +67,8 @@ final class RollbackCommand implements Callable<Integer> {
               only));
     }
     HistoryReport history =
-        Wiring.history(only.iterator().next(), options.outputLocation(config), session.aws(config));
+        Wiring.history(
+            only.iterator().next(), options.outputLocation(config), Session.aws(config, terminal));
     if (options.json) {
       terminal.print(history.json());
     } else {

@@ -15,31 +15,37 @@ import spfflattener.receiver.Server;
 /** The options that the two services share. */
 final class ServiceOptions {
   @Option(
-      names = {"-p", "--port"},
+      names = {"-p", "--port", "--tcpport"},
       paramLabel = "PORT",
       description = "Listen on this port of 127.0.0.1.")
   @Nullable Integer port;
 
   @Option(
-      names = {"-s", "--socket"},
+      names = {"-s", "--socket", "--path"},
       paramLabel = "PATH",
       description = "Listen on this UNIX socket.")
   @Nullable Path socket;
 
-  @Option(names = "--socket-user", paramLabel = "USER", description = "The socket's owner.")
+  @Option(
+      names = {"--socket-user", "--pathuser"},
+      paramLabel = "USER",
+      description = "The socket's owner.")
   @Nullable String user;
 
-  @Option(names = "--socket-group", paramLabel = "GROUP", description = "The socket's group.")
+  @Option(
+      names = {"--socket-group", "--pathgroup"},
+      paramLabel = "GROUP",
+      description = "The socket's group.")
   @Nullable String group;
 
   @Option(
-      names = "--socket-perms",
+      names = {"--socket-perms", "--pathmode"},
       paramLabel = "OCTAL",
       description = "The socket's permissions, such as 660.")
   @Nullable String permissions;
 
   @Option(
-      names = {"-u", "--set-user", "-g", "--set-group"},
+      names = {"-u", "--set-user", "--setuser", "-g", "--set-group", "--setgroup"},
       hidden = true)
   @Nullable String dropTo;
 

@@ -3,7 +3,6 @@ package spfflattener.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
@@ -13,17 +12,14 @@ import java.util.function.UnaryOperator;
 import spfflattener.aws.AwsClients;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
-import spfflattener.config.ConfigReader;
 import spfflattener.json.Json;
 import spfflattener.notify.NoticeTrial;
-import spfflattener.provider.cloudflare.CloudflareCredentials;
 import spfflattener.report.PlanText;
 import spfflattener.report.ReportHtml;
 import spfflattener.report.RunJson;
 import spfflattener.report.RunReport;
 import spfflattener.run.Request;
 import spfflattener.run.Wiring;
-import spfflattener.storage.Blob;
 import spfflattener.storage.FileBlob;
 import spfflattener.text.Printable;
 import spfflattener.time.Timing;
@@ -31,17 +27,10 @@ import spfflattener.time.Timing;
 /** Loads the config, runs the pipeline and prints the outcome. */
 record Session(Terminal terminal, RunOptions options) {
   Config load(UnaryOperator<Json> amend) throws ConfigException, IOException {
-    String location = options.configLocation().orElse(RunOptions.DEFAULT_CONFIG);
-    Json json =
-        Wiring.configJson(location, () -> new AwsClients(Optional.empty(), terminal.environment()));
-    return Blob.isS3(location)
-        ? ConfigReader.read(amend.apply(json), location, Path.of(""))
-        : ConfigReader.read(
-                amend.apply(json), location, ConfigReader.directoryOf(Path.of(location)))
-            .at(Path.of(location).toAbsolutePath().normalize().toString());
+    return options.load(terminal, amend);
   }
 
-  Supplier<AwsClients> aws(Config config) {
+  static Supplier<AwsClients> aws(Config config, Terminal terminal) {
     // Not built ahead: merely loading the class pulls in part of the SDK.
     AtomicReference<AwsClients> clients = new AtomicReference<>();
     return () ->
@@ -53,7 +42,7 @@ record Session(Terminal terminal, RunOptions options) {
   private Wiring.Host host(Config config) {
     Map<String, String> environment = terminal.environment();
     return new Wiring.Host(
-        aws(config),
+        aws(config, terminal),
         environment,
         false,
         Optional.empty(),

@@ -102,7 +102,7 @@ final class SpflatOptions {
     return set(object, key, value == null ? null : Json.of(value));
   }
 
-  private static Json set(Json object, String key, @Nullable Json value) {
+  static Json set(Json object, String key, @Nullable Json value) {
     if (value == null || !(object instanceof Json.Obj old)) {
       return object;
     }

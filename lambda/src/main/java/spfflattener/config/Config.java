@@ -1,17 +1,15 @@
 package spfflattener.config;
 
-import spfflattener.provider.ProviderSettings;
-
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.stream.Stream;
 import spfflattener.chain.ChainNames;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
+import spfflattener.provider.ProviderSettings;
 import spfflattener.trust.Thresholds;
 
 /**
@@ -46,8 +44,6 @@ public record Config(
   public ChainNames names(DomainName domain) {
     return patterns.names(domain);
   }
-
-  
 
   public Config at(String other) {
     return new Config(

@@ -1,9 +1,5 @@
 package spfflattener.config;
 
-import spfflattener.provider.ProviderSettings;
-import java.util.stream.Stream;
-import spfflattener.provider.cloudflare.CloudflareSettings;
-
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
@@ -23,11 +19,14 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.json.Json;
 import spfflattener.json.JsonException;
 import spfflattener.json.JsonReader;
+import spfflattener.provider.ProviderSettings;
+import spfflattener.provider.cloudflare.CloudflareSettings;
 import spfflattener.spf.Limits;
 import spfflattener.text.Printable;
 import spfflattener.trust.Thresholds;
@@ -39,8 +38,19 @@ public final class ConfigReader {
   static final List<String> KEYS =
       Stream.concat(
               Stream.of(
-                  "$schema", "sending domains", "resolvers", "email", "webhooks", "chain_names", "max_lookups",
-                  "output", "profile", "ttl", "max_record_bytes", "ignore", "guards"),
+                  "$schema",
+                  "sending domains",
+                  "resolvers",
+                  "email",
+                  "webhooks",
+                  "chain_names",
+                  "max_lookups",
+                  "output",
+                  "profile",
+                  "ttl",
+                  "max_record_bytes",
+                  "ignore",
+                  "guards"),
               ProviderReader.keys().stream())
           .toList();
   static final List<String> GUARD_KEYS =

@@ -1,31 +1,35 @@
 package spfflattener.config;
 
-import spfflattener.provider.ProviderSettings;
+import static java.util.stream.Collectors.joining;
+
+import java.nio.file.Path;
 import java.util.List;
-import spfflattener.provider.route53.Route53Settings;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import spfflattener.json.Json;
+import spfflattener.provider.ProviderSettings;
+import spfflattener.provider.ProviderType;
+import spfflattener.provider.cloudflare.CloudflareSettings;
 import spfflattener.provider.file.FileSettings;
 import spfflattener.provider.rfc2136.Rfc2136Settings;
-import java.util.stream.Stream;
+import spfflattener.provider.route53.Route53Settings;
 import spfflattener.provider.unstated.UnstatedSettings;
 import spfflattener.text.Printable;
-import java.util.function.Function;
-import spfflattener.provider.ProviderType;
-import java.util.Optional;
-import java.nio.file.Path;
-import spfflattener.provider.cloudflare.CloudflareSettings;
-import spfflattener.json.Json;
-import static java.util.stream.Collectors.joining;
 
 /** Reads the settings that choose and address the DNS provider. */
 final class ProviderReader {
   /** Every provider is registered here, and nowhere else. */
   private static final List<ProviderType> TYPES =
-      List.of(Route53Settings.TYPE, CloudflareSettings.TYPE, Rfc2136Settings.TYPE, FileSettings.TYPE);
+      List.of(
+          Route53Settings.TYPE, CloudflareSettings.TYPE, Rfc2136Settings.TYPE, FileSettings.TYPE);
 
   private ProviderReader() {}
 
   static List<String> keys() {
-    return Stream.concat(Stream.of("provider"), TYPES.stream().flatMap(type -> type.keys().stream())).toList();
+    return Stream.concat(
+            Stream.of("provider"), TYPES.stream().flatMap(type -> type.keys().stream()))
+        .toList();
   }
 
   static ProviderSettings read(Section root, Path base, Findings findings) {
@@ -51,7 +55,9 @@ final class ProviderReader {
       }
     }
     throw new IllegalArgumentException(
-        Printable.quoted(text) + " is not one of " + TYPES.stream().map(ProviderType::form).collect(joining(", ")));
+        Printable.quoted(text)
+            + " is not one of "
+            + TYPES.stream().map(ProviderType::form).collect(joining(", ")));
   }
 
   private record RootOptions(Section root, Path base) implements ProviderType.Options {

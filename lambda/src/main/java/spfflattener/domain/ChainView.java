@@ -139,7 +139,16 @@ record ChainView(
 
   /** What to store before the step's first write. */
   ChainState intending(Step step) {
-    return stateAt(step, Optional.of(new ChainState.Unreported(lastReported(), drifted)));
+    return stateAt(
+        step,
+        Optional.of(
+            new ChainState.Unreported(
+                lastReported(),
+                drifted
+                    || state
+                        .flatMap(ChainState::unreported)
+                        .filter(ChainState.Unreported::repair)
+                        .isPresent())));
   }
 
   ChainState after(Step step) {

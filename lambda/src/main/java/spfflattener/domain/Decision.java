@@ -62,6 +62,13 @@ public record Decision(List<ChainWrites> writes, DomainState intent, Conclusion 
         outcome = outcome.plus(new Event.NotInSync());
       } else if (chain.former()) {
         state = state.withChain(pattern, intent.chain(pattern));
+        // A repair of this chain alone has it for its plan.
+        if (outcome.plan().stream()
+            .flatMap(it -> it.records().stream())
+            .anyMatch(it -> chain.names().contains(it.name()))) {
+          outcome =
+              outcome.without(result instanceof WriteFailed ? Action.SKIPPED : Action.DEFERRED);
+        }
         if (result instanceof WriteFailed failed) {
           outcome = outcome.plus(new Event.FormerChainStuck(chain.names(), failed.reason(), true));
         }

@@ -21,7 +21,6 @@ import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.dns.DomainName;
 import spfflattener.json.Documents;
-import spfflattener.provider.cloudflare.CloudflareCredentials;
 import spfflattener.report.RunJson;
 import spfflattener.report.RunReport;
 import spfflattener.run.Request;
@@ -70,7 +69,9 @@ public final class Handler implements RequestStreamHandler {
   private byte[] respond(Invocation event, FunctionSettings settings, Timing timing, JsonLog log)
       throws ConfigException, IOException {
     event.scheduleId().ifPresent(log::scheduled);
-    Config stored = ConfigReader.read(Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""));
+    Config stored =
+        ConfigReader.read(
+            Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""));
     Config config = stored.with(stored.provider().deployed(settings.hostedZoneIds()));
     Set<DomainName> only = Request.domains(event.domains(), config);
     if (event.task() == Invocation.Task.LIST_HISTORY) {
@@ -95,8 +96,6 @@ public final class Handler implements RequestStreamHandler {
     }
     return RunJson.within(run, MAX_REPLY_BYTES);
   }
-
-  
 
   /** The message says it all; a stack trace would only bury it. */
   private static final class RunFailed extends RuntimeException {

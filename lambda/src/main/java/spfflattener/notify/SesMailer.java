@@ -1,14 +1,11 @@
 package spfflattener.notify;
 
-import static java.util.Objects.requireNonNullElse;
-
 import jakarta.mail.MessagingException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.SdkBytes;
 import spfflattener.aws.AwsCall;
 import spfflattener.aws.AwsClients;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -24,6 +25,7 @@ import spfflattener.chain.Room;
 import spfflattener.config.Config;
 import spfflattener.config.Sender;
 import spfflattener.dns.DomainName;
+import spfflattener.domain.ChainState;
 import spfflattener.domain.DomainState;
 import spfflattener.flatten.LiveTerm;
 import spfflattener.flatten.LookupCounter;
@@ -216,8 +218,25 @@ final class Neighbours {
     return room;
   }
 
+  /** While a chain is renamed, a check may lead to either, so the costlier one counts. */
   private SharedCheck.Footprint footprint(DomainName domain) {
-    ChainNames names = config.names(domain);
+    List<SharedCheck.Footprint> chains =
+        Stream.concat(
+                Stream.of(config.names(domain)),
+                states.apply(domain).chains().stream()
+                    .map(it -> new ChainNames(domain, it.pattern())))
+            .distinct()
+            .map(this::footprint)
+            .toList();
+    Comparator<SharedCheck.Tally> byCost = Comparator.comparingInt(SharedCheck.Tally::own);
+    return new SharedCheck.Footprint(
+        chains.stream().map(SharedCheck.Footprint::published).max(byCost).orElseThrow(),
+        chains.stream().map(SharedCheck.Footprint::cached).max(byCost).orElseThrow(),
+        least(domain));
+  }
+
+  private SharedCheck.Footprint footprint(ChainNames names) {
+    DomainName domain = names.domain();
     int length = 0;
     Set<Directive> live = new LinkedHashSet<>();
     for (boolean links = true;
@@ -228,6 +247,20 @@ final class Neighbours {
       links = record.links();
     }
     SharedCheck.Tally published = tally(length, live, domain);
+    // An interrupted write may not have happened, and a check that still works must not be broken.
+    List<ChainRecord> before =
+        ChainRecord.readChain(
+            states
+                .apply(domain)
+                .chain(names.pattern())
+                .flatMap(ChainState::unreported)
+                .map(ChainState.Unreported::before)
+                .orElse(List.of()),
+            names);
+    if (!before.isEmpty()) {
+      SharedCheck.Tally earlier = tally(before.size(), ChainRecord.policyOf(before).live(), domain);
+      published = earlier.own() < published.own() ? earlier : published;
+    }
     for (ChainMemory.Replaced old :
         states
             .apply(domain)

@@ -21,6 +21,7 @@ import spfflattener.flatten.Flattened;
 import spfflattener.flatten.Flattener;
 import spfflattener.flatten.Inventory;
 import spfflattener.flatten.LookupCounter;
+import spfflattener.flatten.Policy;
 import spfflattener.flatten.Prefetcher;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
@@ -137,16 +138,17 @@ public final class Resolution {
     LookupCounter.Count count = counter().count(term, domain);
     Optional<String> fault = count.fault().or(count::failure);
     if (((Mechanism.Lookup) term.mechanism()).dependsOnMessage()) {
-      return new LiveTerms.Facts(count.cost(), fault, AddressSet.EMPTY);
+      return new LiveTerms.Facts(count.cost(), fault, Policy.EMPTY);
     }
     SpfRecord record = SpfRecord.of(List.of(term));
     Flattened flattened = flattener.flatten(record, domain);
     return flattened instanceof Flattened.Exact exact
-        ? new LiveTerms.Facts(count.cost(), fault, exact.policy().reach())
+        ? new LiveTerms.Facts(
+            count.cost(), fault, new Policy(exact.policy().reach(), exact.policy().policy().live()))
         : new LiveTerms.Facts(
             count.cost(),
             Optional.of(((Flattened.Broken) flattened).reason()),
-            passedToday(record, domain, inventory(record, domain)));
+            new Policy(passedToday(record, domain, inventory(record, domain)), List.of()));
   }
 
   public Inventory inventory(SpfRecord record, DomainName domain) {

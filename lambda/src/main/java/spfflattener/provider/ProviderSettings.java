@@ -1,9 +1,9 @@
 package spfflattener.provider;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.io.IOException;
 
 /** Where the chains are published, as a config says it. */
 public interface ProviderSettings {

@@ -1,9 +1,9 @@
 package spfflattener.provider;
 
-import java.util.List;
-import java.util.function.Function;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * A kind of provider, as the config reader knows it.

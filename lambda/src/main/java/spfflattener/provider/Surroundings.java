@@ -1,17 +1,17 @@
 package spfflattener.provider;
 
-import java.util.List;
-import spfflattener.time.Timing;
-import spfflattener.aws.AwsClients;
-import java.util.Map;
-import java.util.function.Supplier;
-import java.util.Optional;
-import spfflattener.dns.DomainName;
-import java.nio.file.Path;
-import spfflattener.dns.Answer;
-import spfflattener.dns.RecordType;
-import spfflattener.dns.Dns;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import spfflattener.aws.AwsClients;
+import spfflattener.dns.Answer;
+import spfflattener.dns.Dns;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.RecordType;
+import spfflattener.time.Timing;
 
 /**
  * What a provider may use of its run.
@@ -33,7 +33,11 @@ public record Surroundings(
     return aws.get()
         .secret(
             secretId.orElseThrow(
-                () -> new IOException("the provider needs a secret, but the stack was deployed without -c " + context + "=NAME")));
+                () ->
+                    new IOException(
+                        "the provider needs a secret, but the stack was deployed without -c "
+                            + context
+                            + "=NAME")));
   }
 
   public Path home() {

@@ -39,21 +39,25 @@ public final class Conversation {
     for (Protocol.Attributes request = read();
         request != null && supervisor.busy(true);
         request = read()) {
-      out.write((String.join("\n", protocol.reply(request)) + "\n\n").getBytes(UTF_8));
+      boolean last = protocol.closesAfter(request);
+      out.write(
+          (String.join("\n", protocol.reply(request)) + (last ? "\n" : "\n\n")).getBytes(UTF_8));
       out.flush();
-      if (!supervisor.busy(false)) {
+      if (!supervisor.busy(false) || last) {
         return;
       }
     }
   }
 
-  /** Null at the end of input, which also drops a request that was cut off. */
+  /** Null at the end of input. */
   private Protocol.@Nullable Attributes read() throws IOException {
     Map<String, String> values = new HashMap<>();
     for (int lines = 0; lines < MAX_LINES; lines++) {
       String text = readLine();
       if (text == null) {
-        return null;
+        return values.isEmpty() || !protocol.answersAtEndOfInput()
+            ? null
+            : new Protocol.Attributes(values);
       }
       int equals = text.indexOf('=');
       if (equals > 0) {
@@ -73,7 +77,9 @@ public final class Conversation {
     for (int length = 0; length < line.length; length++) {
       int next = in.read();
       if (next < 0 || next == '\n') {
-        return next < 0 ? null : new String(line, 0, length, UTF_8);
+        return next < 0 && (length == 0 || !protocol.answersAtEndOfInput())
+            ? null
+            : new String(line, 0, length, UTF_8);
       }
       line[length] = (byte) next;
     }

@@ -12,25 +12,51 @@ import spfflattener.spf.Limits;
 import spfflattener.spf.MacroString;
 import spfflattener.spf.Mechanism;
 import spfflattener.spf.Published;
+import spfflattener.spf.Qualifier;
 import spfflattener.spf.RecordSource;
+import spfflattener.spf.SpfParser;
 import spfflattener.spf.SpfRecord;
+import spfflattener.spf.SyntaxException;
 
 /**
  * Where a receiver departs from what domains publish.
  *
- * @param terms tried before a record's final {@code all}
+ * @param terms tried after a record's last term that does not fail
  * @param overrides records by domain; a key may be a wildcard such as {@code *.example.com}
  */
 public record LocalPolicy(
     List<Directive> terms,
     Optional<SpfRecord> guess,
     Optional<MacroString> explanation,
-    int maxLookups,
+    Limits allowed,
     Map<DomainName, SpfRecord> overrides,
     Map<DomainName, SpfRecord> fallbacks) {
   public static final LocalPolicy NONE =
       new LocalPolicy(
-          List.of(), Optional.empty(), Optional.empty(), Limits.MAX_LOOKUPS, Map.of(), Map.of());
+          List.of(), Optional.empty(), Optional.empty(), Limits.RFC, Map.of(), Map.of());
+
+  public LocalPolicy explaining(Optional<MacroString> other) {
+    return new LocalPolicy(terms, guess, other, allowed, overrides, fallbacks);
+  }
+
+  LocalPolicy guessing(SpfRecord other) {
+    return new LocalPolicy(terms, Optional.of(other), explanation, allowed, overrides, fallbacks);
+  }
+
+  LocalPolicy withTerms(List<Directive> other) {
+    return new LocalPolicy(other, guess, explanation, allowed, overrides, fallbacks);
+  }
+
+  LocalPolicy withMaxVoids(int voids) {
+    return new LocalPolicy(
+        terms, guess, explanation, new Limits(allowed.lookups(), voids), overrides, fallbacks);
+  }
+
+  /** Reads terms as they are typed, with or without the version before them. */
+  public static SpfRecord record(String terms) throws SyntaxException {
+    return SpfParser.parse(
+        SpfRecord.isSpf(terms.strip()) ? terms.strip() : SpfRecord.VERSION + " " + terms.strip());
+  }
 
   RecordSource over(RecordSource published) {
     return name ->
@@ -57,12 +83,21 @@ public record LocalPolicy(
         .map(record -> new Published.Present(record.toString(), record));
   }
 
+  /** A domain that authorises nobody is taken at its word, as in libspf2 and pyspf. */
   SpfRecord amend(SpfRecord record) {
-    if (terms.isEmpty()) {
+    int place = record.indexOfAll();
+    boolean redirects = place == record.directives().size() && record.redirect().isPresent();
+    while (!redirects
+        && place > 0
+        && List.of(Qualifier.FAIL, Qualifier.SOFTFAIL)
+            .contains(record.directives().get(place - 1).qualifier())) {
+      place--;
+    }
+    if (terms.isEmpty() || (place == 0 && !redirects)) {
       return record;
     }
     List<Directive> amended = new ArrayList<>(record.directives());
-    amended.addAll(record.indexOfAll(), terms);
+    amended.addAll(place, terms);
     return new SpfRecord(amended, record.modifiers());
   }
 
@@ -70,6 +105,6 @@ public record LocalPolicy(
   Limits limits() {
     int own =
         (int) terms.stream().filter(term -> term.mechanism() instanceof Mechanism.Lookup).count();
-    return new Limits(maxLookups + own, Limits.MAX_VOID_LOOKUPS + own);
+    return new Limits(allowed.lookups() + own, allowed.voidLookups() + own);
   }
 }

@@ -23,4 +23,14 @@ public interface Protocol {
 
   /** The reply's lines. An exception ends the connection without a reply. */
   List<String> reply(Attributes request) throws ProtocolException;
+
+  /** Whether the end of input ends a request as an empty line does. */
+  default boolean answersAtEndOfInput() {
+    return false;
+  }
+
+  /** Whether the reply ends by closing the connection, and not by an empty line. */
+  default boolean closesAfter(Attributes request) {
+    return false;
+  }
 }

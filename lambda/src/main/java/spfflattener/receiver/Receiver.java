@@ -41,27 +41,39 @@ public record Receiver(
     return new Receiver(dns, policy, name, clock, Optional.of(steps));
   }
 
-  /** The same receiver, using a record for domains that have none. */
-  Receiver guessing(SpfRecord guess) {
-    return new Receiver(
-        dns,
-        new LocalPolicy(
-            policy.terms(),
-            Optional.of(guess),
-            policy.explanation(),
-            policy.maxLookups(),
-            policy.overrides(),
-            policy.fallbacks()),
-        name,
-        clock,
-        trace);
+  Receiver with(LocalPolicy other) {
+    return new Receiver(dns, other, name, clock, trace);
   }
 
-  /** A client that is a secondary MX of one of the recipients passes, whoever the sender is. */
-  public Judgement check(Envelope envelope, List<String> recipients) {
+  /**
+   * The receiver for a scope and a list of versions, as Mail::SPF names them. SPF's own records
+   * have no scope {@code pra}, and Sender ID's have no scope {@code helo}.
+   */
+  public Receiver forScope(String scope, String versions) {
+    if (!List.of("mfrom", "helo", "pra").contains(scope) || !versions.matches("([12](,[12])*)?")) {
+      throw new IllegalArgumentException(
+          "the scope must be mfrom, helo or pra, and the versions 1, 2 or 1,2");
+    }
+    boolean spf = versions.isEmpty() || versions.contains("1");
+    boolean senderId = versions.isEmpty() || versions.contains("2");
+    if (scope.equals("pra") ? !senderId : scope.equals("helo") && !spf) {
+      throw new IllegalArgumentException(
+          "no record of version " + versions + " has the scope " + scope);
+    }
+    return spf && !scope.equals("pra")
+        ? this
+        : new Receiver(new SenderId(dns, scope), policy, name, clock, trace);
+  }
+
+  /**
+   * A client passes, whoever the sender is, if it is a secondary mail host of a recipient, or any
+   * mail host of a trusted address or domain.
+   */
+  public Judgement check(Envelope envelope, List<String> recipients, List<String> trusted) {
     Judgement judgement = check(envelope);
     if (judgement.verdict().passes()
-        || recipients.stream().noneMatch(recipient -> isSecondaryMx(envelope.ip(), recipient))) {
+        || (recipients.stream().noneMatch(it -> isMx(envelope.ip(), it, false))
+            && trusted.stream().noneMatch(it -> isMx(envelope.ip(), it, true)))) {
       return judgement;
     }
     Verdict pass = new Verdict(Result.PASS, List.of(), Optional.empty(), Optional.empty());
@@ -70,7 +82,7 @@ public record Receiver(
         judgement.query(),
         pass,
         judgement.record(),
-        Optional.of("the client is a secondary MX of a recipient"));
+        Optional.of("the client is a mail host of a recipient"));
   }
 
   Judgement check(Envelope envelope) {
@@ -124,7 +136,7 @@ public record Receiver(
         limited, policy.over(RecordSource.of(limited)), policy.limits(), clock, trace.orElse(null));
   }
 
-  private boolean isSecondaryMx(Address ip, String recipient) {
+  private boolean isMx(Address ip, String recipient, boolean primaryToo) {
     DomainName domain =
         DomainName.typed(recipient.substring(recipient.lastIndexOf('@') + 1)).orElse(null);
     if (domain == null || !(dns.lookup(domain, RecordType.MX) instanceof Answer.Data data)) {
@@ -132,7 +144,7 @@ public record Receiver(
     }
     int primary = data.targets().stream().mapToInt(Answer.Target::preference).min().orElse(0);
     return data.targets().stream()
-        .filter(host -> host.preference() > primary)
+        .filter(host -> primaryToo || host.preference() > primary)
         .limit(Limits.MAX_HOSTS)
         .anyMatch(host -> dns.pointsTo(host.name(), ip));
   }

@@ -1,6 +1,7 @@
 package spfflattener.receiver;
 
 import spfflattener.net.Address;
+import spfflattener.spf.Query;
 import spfflattener.text.Printable;
 
 /**
@@ -9,6 +10,8 @@ import spfflattener.text.Printable;
  * @param sanitize whether to keep to printable ASCII with single spaces as well
  */
 public record Wording(Judgement judgement, boolean sanitize) {
+  private static final int LONGEST_NAME = 254;
+
   /** For an SMTP reply, whose lines may have 512 bytes. */
   public String smtpComment() {
     return clean(
@@ -27,25 +30,49 @@ public record Wording(Judgement judgement, boolean sanitize) {
   /** RFC 7208 section 9.1, short enough for the 998 bytes of a header line. */
   public String header() {
     Envelope envelope = judgement.envelope();
-    StringBuilder header = new StringBuilder("Received-SPF: ").append(judgement.result().label());
-    header
-        .append(" (")
-        .append(escape(headerComment(), "()\\", 400))
-        .append(") client-ip=")
-        .append(value(envelope.ip().toString()))
-        .append(';');
-    if (!envelope.isHelo()) {
-      header.append(" envelope-from=").append(value(judgement.query().sender())).append(';');
-    }
-    if (!envelope.helo().isEmpty()) {
-      header.append(" helo=").append(value(envelope.helo())).append(';');
-    }
-    return header
-        .append(" receiver=")
-        .append(value(judgement.query().receiver()))
-        .append("; identity=")
-        .append(envelope.isHelo() ? "helo" : "mailfrom")
-        .toString();
+    String pairs =
+        "client-ip="
+            + value(envelope.ip().toString(), LONGEST_NAME)
+            + ";"
+            + (envelope.isHelo() ? "" : " envelope-from=" + sender() + ";")
+            + (envelope.helo().isEmpty()
+                ? ""
+                : " helo=" + value(envelope.helo(), LONGEST_NAME) + ";")
+            + " receiver="
+            + value(judgement.query().receiver(), 100)
+            + "; identity="
+            + (envelope.isHelo() ? "helo" : "mailfrom");
+    return "Received-SPF: " + judgement.result().label() + " " + comment(pairs) + " " + pairs;
+  }
+
+  /** RFC 8601. */
+  String authenticationResults(String authservId) {
+    String property =
+        (judgement.envelope().isHelo() ? "smtp.helo=" : "smtp.mailfrom=")
+            + value(judgement.query().domain(), LONGEST_NAME);
+    return "Authentication-Results: "
+        + value(authservId, 100)
+        + "; spf="
+        + judgement.result().label()
+        + " "
+        + comment(property)
+        + " "
+        + property;
+  }
+
+  /** It gets the room that the rest of the header leaves. */
+  private String comment(String rest) {
+    return "(" + escape(headerComment(), "()\\", Math.min(400, 950 - rest.length())) + ")";
+  }
+
+  /** Only the local part is ever cut, since DMARC filters read the domain. */
+  private String sender() {
+    Query query = judgement.query();
+    return '"'
+        + escape(clean(query.localPart(), 150), "\"\\", 150)
+        + "@"
+        + escape(clean(query.domain(), LONGEST_NAME), "\"\\", LONGEST_NAME)
+        + '"';
   }
 
   private String finding() {
@@ -74,8 +101,8 @@ public record Wording(Judgement judgement, boolean sanitize) {
     return finding + judgement.remark().map(remark -> "; " + remark).orElse("");
   }
 
-  private String value(String text) {
-    String clean = clean(text, 150);
+  private String value(String text, int limit) {
+    String clean = clean(text, limit);
     boolean atom =
         !clean.isEmpty()
             && clean
@@ -84,7 +111,7 @@ public record Wording(Judgement judgement, boolean sanitize) {
                     c ->
                         c < 0x7f
                             && (Character.isLetterOrDigit(c) || c == '-' || c == '.' || c == '_'));
-    return atom ? clean : '"' + escape(clean, "\"\\", 150) + '"';
+    return atom ? clean : '"' + escape(clean, "\"\\", limit) + '"';
   }
 
   private static String escape(String text, String special, int limit) {

@@ -1,15 +1,8 @@
 package spfflattener.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import com.samskivert.mustache.Mustache;
 import com.samskivert.mustache.Template;
-import java.io.IOException;
-import java.io.InputStreamReader;
-import java.io.Reader;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.stream.IntStream;
 import spfflattener.domain.Plan;
@@ -55,7 +48,7 @@ public final class ReportHtml {
   private static final String AMBER = "#9a6700";
   private static final String RED = "#cf222e";
 
-  private static final Template TEMPLATE = compile();
+  private static final Template TEMPLATE = Templates.compile(ReportHtml.class, "report.html");
 
   private ReportHtml() {}
 
@@ -92,16 +85,6 @@ public final class ReportHtml {
                 .toList(),
             inFull < reports.size());
     return TEMPLATE.execute(page);
-  }
-
-  private static Template compile() {
-    try (Reader template =
-        new InputStreamReader(
-            requireNonNull(ReportHtml.class.getResourceAsStream("report.html")), UTF_8)) {
-      return Mustache.compiler().compile(template);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   private static Chapter section(DomainReport report) {

@@ -1,15 +1,12 @@
 package spfflattener.run;
 
-import spfflattener.provider.Surroundings;
-import java.util.Optional;
-import spfflattener.dns.MemoDns;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import spfflattener.aws.AwsClients;
@@ -19,6 +16,7 @@ import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.config.EmailSettings;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.MemoDns;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.dns.client.DnsClient;
 import spfflattener.domain.Decide;
@@ -30,11 +28,7 @@ import spfflattener.notify.NoticeTrial;
 import spfflattener.notify.SesMailer;
 import spfflattener.notify.SmtpMailer;
 import spfflattener.notify.WebhookChannel;
-import spfflattener.provider.Provider;
-import spfflattener.provider.cloudflare.CloudflareCredentials;
-import spfflattener.provider.cloudflare.CloudflareProvider;
-import spfflattener.provider.file.FileProvider;
-import spfflattener.provider.route53.Route53Provider;
+import spfflattener.provider.Surroundings;
 import spfflattener.report.HistoryReport;
 import spfflattener.report.RunReport;
 import spfflattener.storage.Blob;
@@ -58,14 +52,7 @@ public final class Wiring {
 
   public static RunReport run(Config config, String output, Request request, Host host)
       throws ConfigException {
-    // The fragment may serve as a resolver too, and is not there before the first run.
-    List<ResolverSpec> resolvers = new ArrayList<>(config.resolvers());
-    for (Path file : config.provider().files()) {
-      if (resolvers.size() > 1 && !Files.exists(file)) {
-        resolvers.remove(new ResolverSpec.ZoneFile(file));
-      }
-    }
-    try (DnsClient dns = openDns(resolvers)) {
+    try (DnsClient dns = openDns(config)) {
       Services services =
           new Services(
               dns,
@@ -74,12 +61,30 @@ public final class Wiring {
               () ->
                   config
                       .provider()
-                      .open(new Surroundings(host.aws(), host.environment(), host.inLambda(), host.providerSecret(), new MemoDns(dns), host.timing())),
+                      .open(
+                          new Surroundings(
+                              host.aws(),
+                              host.environment(),
+                              host.inLambda(),
+                              host.providerSecret(),
+                              new MemoDns(dns),
+                              host.timing())),
               channels(config, host),
               host.timing(),
               host.progress());
       return new Pipeline(config, request, services, Decide::decide).run().with(dns.warnings());
     }
+  }
+
+  public static DnsClient openDns(Config config) throws ConfigException {
+    // The fragment may serve as a resolver too, and is not there before the first run.
+    List<ResolverSpec> resolvers = new ArrayList<>(config.resolvers());
+    for (Path file : config.provider().files()) {
+      if (resolvers.size() > 1 && !Files.exists(file)) {
+        resolvers.remove(new ResolverSpec.ZoneFile(file));
+      }
+    }
+    return openDns(resolvers);
   }
 
   public static DnsClient openDns(List<ResolverSpec> resolvers) throws ConfigException {
@@ -159,8 +164,6 @@ public final class Wiring {
       throw new ConfigException(String.valueOf(e.getMessage()));
     }
   }
-
-  
 
   private static Mailer mailer(EmailSettings email, Host host) {
     return email.smtp().isPresent() && !host.inLambda()

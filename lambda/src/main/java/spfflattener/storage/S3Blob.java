@@ -1,9 +1,8 @@
 package spfflattener.storage;
 
-import java.util.Objects;
-import java.util.Arrays;
-
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.core.ResponseBytes;
@@ -60,7 +59,8 @@ final class S3Blob implements Blob {
       if (!conflict && !AwsCall.mayHaveWritten(e)) {
         throw e;
       }
-      // The SDK sends a write again when its reply is lost, and then it meets its own first attempt.
+      // The SDK sends a write again when its reply is lost, and then it meets its own first
+      // attempt.
       if (read().filter(stored -> Arrays.equals(stored, bytes)).isPresent()) {
         return;
       }
@@ -74,7 +74,10 @@ final class S3Blob implements Blob {
   }
 
   private String put(PutObjectRequest request, byte[] bytes) throws IOException {
-    return AwsCall.make("write " + this, "s3:PutObject", () -> aws.s3().putObject(request, RequestBody.fromBytes(bytes)).eTag());
+    return AwsCall.make(
+        "write " + this,
+        "s3:PutObject",
+        () -> aws.s3().putObject(request, RequestBody.fromBytes(bytes)).eTag());
   }
 
   @Override

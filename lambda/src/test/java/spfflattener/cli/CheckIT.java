@@ -63,6 +63,9 @@ class CheckIT {
         "-i 192.0.2.1 -s outer.example -m 0 -exit-codes=libspf2|permerror|7",
         "-i 192.0.2.12 -s v.example -r x@none.example,y@rcpt.example|pass|0",
         "-i 192.0.2.11 -s v.example -rcpt-to y@rcpt.example|fail|1",
+        "-i 192.0.2.11 -s v.example --enable-black-magic --authorize-mxes-for rcpt.example|pass|0",
+        "-i 192.0.2.1 -s outer.example --max-dns-interactive-terms 0 --max-name-lookups-per-term"
+            + " 5|pass|0",
         "-i 192.0.2.9 -s v.example -l ip4:192.0.2.8/30 -c|pass|0",
         "-i 192.0.2.9 -s none.example -guess -ip4:192.0.2.9__+all|fail|1",
         "-i 192.0.2.9 -s outer.example --override v.example=+all|pass|0",

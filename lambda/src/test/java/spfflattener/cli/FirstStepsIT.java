@@ -169,18 +169,18 @@ class FirstStepsIT {
   @Test
   void rollsBackPinsAndResumes() throws IOException {
     run("-u").expect(0);
-    edit("vendors.zone", "192.0.2.110", "192.0.2.111");
+    edit("vendors.zone", "192.0.2.200/30", "192.0.2.204/30");
     run("-u", "--report", "report.html").expect(0);
     assertThat(folder.resolve("report.html"))
         .content()
-        .contains("+&nbsp;192.0.2.111", "&minus;&nbsp;192.0.2.110");
+        .contains("+&nbsp;192.0.2.204/30", "&minus;&nbsp;192.0.2.200/30");
     assertThat(run("rollback", "example.com").expect(0).out())
-        .containsPattern("2 .*\\(current\\)  \\+192.0.2.111 -192.0.2.110\n +1 ");
+        .containsPattern("2 .*\\(current\\)  \\+192.0.2.204/30 -192.0.2.200/30\n +1 ");
     run("-c", "spfs.json", "rollback", "example.com", "--to", "1").expect(0);
     assertThat(run("-u", "--json").expect(0).json().at("/domains/0/pinned").asInt()).isEqualTo(1);
-    assertThat(folder.resolve("chain.zone")).content().contains("192.0.2.110");
+    assertThat(folder.resolve("chain.zone")).content().contains("192.0.2.200/30");
     run("rollback", "example.com", "--resume").expect(0);
-    assertThat(folder.resolve("chain.zone")).content().contains("192.0.2.111");
+    assertThat(folder.resolve("chain.zone")).content().contains("192.0.2.204/30");
   }
 
   @ParameterizedTest

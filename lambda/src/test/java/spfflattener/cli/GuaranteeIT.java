@@ -1,23 +1,24 @@
 package spfflattener.cli;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Map;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.TreeMap;
-import java.io.IOException;
-import java.util.stream.Stream;
-import org.xbill.DNS.TTL;
-import java.nio.file.Path;
-import spfflattener.testing.Named;
-import spfflattener.testing.Spf;
-import spfflattener.testing.Program;
-import spfflattener.dns.TxtStrings;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.api.Test;
-import spfflattener.testing.Checkout;
-import java.nio.file.Files;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.xbill.DNS.TTL;
+import spfflattener.dns.TxtStrings;
+import spfflattener.testing.Checkout;
+import spfflattener.testing.Named;
+import spfflattener.testing.Program;
+import spfflattener.testing.Spf;
 
 /** The cache guarantee with none of our code on the receiving side: BIND, Unbound and pyspf. */
 class GuaranteeIT {
@@ -51,13 +52,20 @@ class GuaranteeIT {
         settle("rollback", "example.com", "--to", "2");
         settle("rollback", "example.com", "--resume");
 
-        assertThat(layouts.stream().map(GuaranteeIT::placesOfLastingAddresses).distinct()).as("addresses moved").hasSizeGreaterThan(2);
-        assertThat(layouts.stream().map(it -> it.values().stream().filter(values -> !values.isEmpty()).count()).distinct())
+        assertThat(layouts.stream().map(GuaranteeIT::placesOfLastingAddresses).distinct())
+            .as("addresses moved")
+            .hasSizeGreaterThan(2);
+        assertThat(
+                layouts.stream()
+                    .map(it -> it.values().stream().filter(values -> !values.isEmpty()).count())
+                    .distinct())
             .as("the chain grew and shrank")
             .hasSizeGreaterThan(2);
         assertThat(receiver.process().isAlive()).as(Files.readString(receiver.err())).isTrue();
         assertThat(receiver.out()).isEmptyFile();
-        System.out.println("GuaranteeIT: pyspf " + Files.readAllLines(receiver.err()).stream().reduce((a, b) -> b).orElseThrow());
+        System.out.println(
+            "GuaranteeIT: pyspf "
+                + Files.readAllLines(receiver.err()).stream().reduce((a, b) -> b).orElseThrow());
 
         for (int i = 0; i < 4 * layouts.size() && Files.size(receiver.out()) == 0; i++) {
           named.put(layouts.get(i % layouts.size()), "TXT", TTL);
@@ -73,7 +81,10 @@ class GuaranteeIT {
         .flatMap(
             term ->
                 layout.keySet().stream()
-                    .filter(name -> layout.get(name).stream().anyMatch(it -> it.replace("\" \"", "").contains(term + " "))))
+                    .filter(
+                        name ->
+                            layout.get(name).stream()
+                                .anyMatch(it -> it.replace("\" \"", "").contains(term + " "))))
         .toList();
   }
 
@@ -90,7 +101,8 @@ class GuaranteeIT {
         "the rollout",
         () -> {
           JsonNode domain = jar.run("-u", "--json").expect(0).json().at("/domains/0");
-          return domain.get("status").asText().equals("unchanged") && domain.get("laterDeletions").isEmpty();
+          return domain.get("status").asText().equals("unchanged")
+              && domain.get("laterDeletions").isEmpty();
         });
     Map<String, List<String>> layout = new TreeMap<>();
     for (int i = 0; i < 10; i++) {
@@ -131,7 +143,12 @@ class GuaranteeIT {
   private Program.Running startReceiver(int port) throws IOException {
     Path python = Program.python("pyspf", "python", "pyspf==2.0.14", "dnspython==2.9.2");
     return new Program(folder)
-        .command(python.toString(), "-W", "ignore", Checkout.ROOT + "/lambda/src/test/resources/receiver.py", Integer.toString(port))
+        .command(
+            python.toString(),
+            "-W",
+            "ignore",
+            Checkout.ROOT + "/lambda/src/test/resources/receiver.py",
+            Integer.toString(port))
         .start(Spf.addresses(THROUGHOUT).toArray(String[]::new));
   }
 }

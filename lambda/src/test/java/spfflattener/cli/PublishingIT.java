@@ -1,7 +1,5 @@
 package spfflattener.cli;
 
-import spfflattener.testing.WebhookServer;
-
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -26,12 +24,14 @@ import spfflattener.storage.Sums;
 import spfflattener.testing.AwsProxy;
 import spfflattener.testing.Checkout;
 import spfflattener.testing.CloudflareServer;
+import spfflattener.testing.Dmarc;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.Moto;
 import spfflattener.testing.Peers;
 import spfflattener.testing.Program;
 import spfflattener.testing.Spf;
 import spfflattener.testing.StartTlsFront;
+import spfflattener.testing.WebhookServer;
 import spfflattener.testing.Zone;
 
 /** The packaged jar against a DNS server, moto, Cloudflare's API and an SMTP server. */
@@ -154,7 +154,10 @@ class PublishingIT {
   @Test
   void aTrialReachesEveryDestinationAndReportsEach() throws IOException {
     try (WebhookServer hook = new WebhookServer()) {
-      configure(mailServer(), "'webhooks': [{'url': 'env:HOOK', 'format': 'slack'}, {'url': 'env:UNSET', 'format': 'json'}],");
+      configure(
+          mailServer(),
+          "'webhooks': [{'url': 'env:HOOK', 'format': 'slack'}, {'url': 'env:UNSET', 'format':"
+              + " 'json'}],");
       assertThat(jar().env("HOOK", hook.url()).run("--test-notify").expect(1).toString())
           .contains("dns@example.com", "UNSET")
           .doesNotContain(WebhookServer.TOKEN);
@@ -168,11 +171,52 @@ class PublishingIT {
   void cfspflatsCredentialsMeanCloudflareThoughRoute53HasSuchAZone() throws IOException {
     try (CloudflareServer cloudflare = new CloudflareServer()) {
       configure(mailServer(), "'cf_endpoint': '" + cloudflare.url() + "',");
-      Files.writeString(folder.resolve(".cloudflare.cf"), "[Cloudflare]\napi_token = \"" + CloudflareServer.TOKEN + "\"\n");
+      Files.writeString(
+          folder.resolve(".cloudflare.cf"),
+          "[Cloudflare]\napi_token = \"" + CloudflareServer.TOKEN + "\"\n");
       jar().run("-u").expect(0);
       assertThat(cloudflare.entries("spf0.example.com")).hasSize(1);
       assertThat(aws.drain()).isEmpty();
     }
+  }
+
+  @Test
+  void aLinkNamedCfspflatMeansCloudflare() throws IOException {
+    try (CloudflareServer cloudflare = new CloudflareServer()) {
+      configure(mailServer(), "'cf_endpoint': '" + cloudflare.url() + "',");
+      Path link =
+          Files.createSymbolicLink(
+              folder.resolve("cfspflat"), Checkout.ROOT.resolve("spf-flattener"));
+      new Program(folder)
+          .env("HOME", folder.toString())
+          .env("CLOUDFLARE_API_TOKEN", CloudflareServer.TOKEN)
+          .run(link.toString(), "--update-records")
+          .expect(0);
+      Files.delete(link);
+      assertThat(cloudflare.entries("spf0.example.com")).hasSize(1);
+    }
+  }
+
+  @Test
+  void usageReadsAnS3Prefix() throws IOException {
+    moto.putObject(
+        "bucket",
+        "dmarc/2026/a.xml",
+        Dmarc.report("one.example", "1", 0, Dmarc.row("198.18.0.2", 7, "example.com")));
+    moto.putObject(
+        "bucket",
+        "other/b.xml",
+        Dmarc.report("one.example", "2", 0, Dmarc.row("198.18.0.2", 1, "example.com")));
+    assertThat(
+            jar()
+                .run("usage", "s3://bucket/dmarc/", "--json")
+                .expect(0)
+                .json()
+                .at("/domains/0/senders/0/messages")
+                .asInt())
+        .isEqualTo(7);
+    assertThat(jar().run("usage", "s3://bucket/nothing").expect(1).err())
+        .contains("no object under that prefix");
   }
 
   @Test

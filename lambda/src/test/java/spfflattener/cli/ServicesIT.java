@@ -70,7 +70,7 @@ class ServicesIT {
 
   @Test
   void spfdSpeaksItsProtocol() throws Exception {
-    try (Program.Running spfd = serve("spfd", "--port", "0");
+    try (Program.Running spfd = serve("spfd", "-tcpport", "0", "-debug", "0");
         LineClient client = new LineClient(address(spfd))) {
       assertThat(client.ask(REQUEST))
           .contains("result=pass", "spf_record=v=spf1 ip4:192.0.2.0/25 -all")
@@ -90,6 +90,8 @@ class ServicesIT {
       assertThat(client.ask(REQUEST.replace("v.example", "broken.example")))
           .hasSize(7)
           .startsWith("result=unknown");
+      assertThat(client.ask("ipv4=192.0.2.222\nsender=a@v.example\nlocal=ip4:192.0.2.222\n\n"))
+          .startsWith("result=pass");
       assertThat(client.ask("ip=nonsense\r\n\r\n")).startsWith("result=unknown");
     }
   }
@@ -173,7 +175,8 @@ class ServicesIT {
 
   @Test
   void policydAnswersOnStandardOutput() throws IOException {
-    Files.writeString(folder.resolve("policy.conf"), "debugLevel = 1\nHELO_reject = Fail\n");
+    Files.writeString(
+        folder.resolve("policy.conf"), "debugLevel = 1\nLookup_Time = 5\nHELO_reject = Fail\n");
     String request =
         """
         request=smtpd_access_policy
@@ -191,6 +194,8 @@ class ServicesIT {
     assertThat(exit.out())
         .matches(
             "action=PREPEND Received-SPF: pass .*\n\naction=DUNNO\n\naction=550 5.7.23 .*\n\n");
-    assertThat(exit.err()).contains("debugLevel = 1 is not supported");
+    assertThat(exit.err())
+        .contains("Lookup_Time = 5 is not supported")
+        .doesNotContain("debugLevel");
   }
 }

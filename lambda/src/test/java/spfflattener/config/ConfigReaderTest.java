@@ -1,13 +1,5 @@
 package spfflattener.config;
 
-import java.util.Optional;
-import spfflattener.net.HostPort;
-import spfflattener.provider.cloudflare.CloudflareSettings;
-import spfflattener.provider.file.FileSettings;
-import spfflattener.provider.rfc2136.Rfc2136Settings;
-
-import spfflattener.provider.ProviderSettings;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -20,9 +12,14 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import spfflattener.net.HostPort;
+import spfflattener.provider.cloudflare.CloudflareSettings;
+import spfflattener.provider.file.FileSettings;
+import spfflattener.provider.rfc2136.Rfc2136Settings;
 import spfflattener.testing.Checkout;
 import spfflattener.testing.Spf;
 
@@ -167,7 +164,11 @@ class ConfigReaderTest {
         .isEqualTo(new FileSettings(Path.of("conf/out.zone")));
     assertThat(Spf.config(CLEAN.replace("\"ttl\": 60", "'cf_zone': 'a.example'")).provider())
         .isInstanceOf(CloudflareSettings.class);
-    assertThat(Spf.config(CLEAN.replace("\"ttl\": 60", "'provider': 'rfc2136:[::1]:5353', 'tsig_key_file': 'k'")).provider())
+    assertThat(
+            Spf.config(
+                    CLEAN.replace(
+                        "\"ttl\": 60", "'provider': 'rfc2136:[::1]:5353', 'tsig_key_file': 'k'"))
+                .provider())
         .isEqualTo(new Rfc2136Settings(new HostPort("::1", 5353), Optional.of(Path.of("conf/k"))));
   }
 

@@ -50,7 +50,12 @@ class KnownTreesTest {
                   + "']}");
       Wiring.Host host =
           new Wiring.Host(
-              () -> null, Map.of(), false, Optional.empty(), Timing.system(Instant.MAX), unused -> {});
+              () -> null,
+              Map.of(),
+              false,
+              Optional.empty(),
+              Timing.system(Instant.MAX),
+              unused -> {});
       Path sums = Files.createTempDirectory(folder, "run").resolve("sums.json");
       DomainReport report =
           Wiring.run(

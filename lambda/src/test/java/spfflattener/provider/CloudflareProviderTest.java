@@ -1,9 +1,5 @@
 package spfflattener.provider;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import spfflattener.testing.AwsProxy;
-import org.junit.jupiter.params.ParameterizedTest;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -21,11 +17,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
 import spfflattener.provider.cloudflare.CloudflareCredentials;
 import spfflattener.provider.cloudflare.CloudflareProvider;
+import spfflattener.testing.AwsProxy;
 import spfflattener.testing.CloudflareServer;
 
 class CloudflareProviderTest extends ProviderContract {
@@ -108,13 +107,20 @@ class CloudflareProviderTest extends ProviderContract {
     ".cloudflare.cfg, [CloudFlare]|email = a@example.com|token = KEY",
     ".cloudflare.cfg, [Cloudflare]|api_token = \"TOKEN\"",
     "work/.cloudflare.cf, [Cloudflare]|email = \"a@example.com\"|api_key = \"KEY\"",
-    ".cloudflare.cf, [Cloudflare]|email = \"a@example.com\"|api_key = \"\"|api_token = \"TOKEN\" # mine"
+    ".cloudflare.cf, [Cloudflare]|email = \"a@example.com\"|api_key = \"\"|api_token = \"TOKEN\" #"
+        + " mine"
   })
   void readsTheFilesOfCfflattenAndCfspflat(String file, String lines) throws IOException {
     Files.createDirectories(home.resolve("work"));
-    Files.writeString(home.resolve(file), lines.replace("|", "\n").replace("KEY", CloudflareServer.KEY).replace("TOKEN", CloudflareServer.TOKEN));
+    Files.writeString(
+        home.resolve(file),
+        lines
+            .replace("|", "\n")
+            .replace("KEY", CloudflareServer.KEY)
+            .replace("TOKEN", CloudflareServer.TOKEN));
     assertThat(open(Map.of()).read(NAMES).records()).isEmpty();
-    assertThat(CloudflareCredentials.areSetForCfspflat(home.resolve("work"), home)).isEqualTo(lines.contains("api_"));
+    assertThat(CloudflareCredentials.areSetForCfspflat(home.resolve("work"), home))
+        .isEqualTo(lines.contains("api_"));
   }
 
   @Test
@@ -126,12 +132,14 @@ class CloudflareProviderTest extends ProviderContract {
             {"success": false, "errors": [{"code": 6003, "message": "Invalid request headers",
               "error_chain": [{"code": 6111, "message": "Invalid format for Authorization header"}]}]}
             """));
-    assertThatThrownBy(() -> open().read(NAMES)).hasMessageContaining("Invalid format for Authorization header");
+    assertThatThrownBy(() -> open().read(NAMES))
+        .hasMessageContaining("Invalid format for Authorization header");
   }
 
   @Test
   void aPartialZoneIsRefused() {
-    assertThatThrownBy(() -> open().read(new ChainNames(DomainName.of("partial.example")))).hasMessageContaining("partial (CNAME) set-up");
+    assertThatThrownBy(() -> open().read(new ChainNames(DomainName.of("partial.example"))))
+        .hasMessageContaining("partial (CNAME) set-up");
   }
 
   @Test

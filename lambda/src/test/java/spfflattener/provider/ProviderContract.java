@@ -1,29 +1,28 @@
 package spfflattener.provider;
 
-import spfflattener.chain.ChainPattern;
-import spfflattener.dns.Dns;
-import spfflattener.aws.AwsClients;
-import spfflattener.time.Timing;
-import java.util.stream.Stream;
-import java.util.Arrays;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import spfflattener.aws.AwsClients;
 import spfflattener.chain.ChainNames;
+import spfflattener.chain.ChainPattern;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
+import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
 import spfflattener.testing.Spf;
 import spfflattener.testing.TestClock;
+import spfflattener.time.Timing;
 
 /** What every provider must do, in a zone example.com. */
 abstract class ProviderContract {
@@ -42,7 +41,13 @@ abstract class ProviderContract {
   abstract List<String> stored(String name) throws IOException;
 
   Surroundings surroundings(Map<String, String> environment, Dns dns, Timing timing) {
-    return new Surroundings(() -> new AwsClients(Optional.empty(), System.getenv()), environment, false, Optional.empty(), dns, timing);
+    return new Surroundings(
+        () -> new AwsClients(Optional.empty(), System.getenv()),
+        environment,
+        false,
+        Optional.empty(),
+        dns,
+        timing);
   }
 
   static RecordWrite set(int index, String text) {
@@ -115,7 +120,9 @@ abstract class ProviderContract {
 
   @Test
   void followsAnyPatternOfNames() throws IOException {
-    ChainNames names = new ChainNames(DomainName.of("far.example"), ChainPattern.parse("s{n}.{domain}.spf.example.com"));
+    ChainNames names =
+        new ChainNames(
+            DomainName.of("far.example"), ChainPattern.parse("s{n}.{domain}.spf.example.com"));
     write(open().read(NAMES), Set.of(), set(0, LONG));
     write(open().read(names), Set.of(), set(0, SHORT), set(11, SHORT));
     assertThat(stored("s11.far.example.spf.example.com")).containsExactly('"' + SHORT + '"');
@@ -127,7 +134,9 @@ abstract class ProviderContract {
   void aRecordCanReturnToWhatItWasOrBeWrittenAgain() throws IOException {
     for (String text : Arrays.asList(SHORT, LONG, SHORT, SHORT, null, SHORT)) {
       write(open().read(NAMES), Set.of(), set(0, text));
-      assertThat(open().read(NAMES).records().values()).flatMap(PublishedRecord::spf).isEqualTo(Stream.ofNullable(text).toList());
+      assertThat(open().read(NAMES).records().values())
+          .flatMap(PublishedRecord::spf)
+          .isEqualTo(Stream.ofNullable(text).toList());
     }
   }
 

@@ -1,11 +1,5 @@
 package spfflattener.provider;
 
-import spfflattener.provider.route53.Route53Settings;
-import java.util.Map;
-import spfflattener.chain.PublishedRecord;
-import spfflattener.testing.Zone;
-import java.util.Arrays;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,7 +8,9 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
@@ -29,13 +25,15 @@ import org.junit.jupiter.api.Test;
 import software.amazon.awssdk.services.route53.model.VPCRegion;
 import spfflattener.aws.AwsClients;
 import spfflattener.chain.ChainNames;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
-import spfflattener.provider.route53.Route53Provider;
+import spfflattener.provider.route53.Route53Settings;
 import spfflattener.storage.Blob;
 import spfflattener.testing.AwsProxy;
 import spfflattener.testing.Moto;
 import spfflattener.testing.Spf;
+import spfflattener.testing.Zone;
 
 class Route53ProviderIT extends ProviderContract {
   private static Moto moto;
@@ -233,10 +231,18 @@ class Route53ProviderIT extends ProviderContract {
     Instant before = clock.instant();
     for (int i = 0; i < 60; i++) {
       String text = "v=spf1 ip4:192.0.2." + i;
-      write(chain, Set.of(), IntStream.range(0, 20).mapToObj(n -> set(n, text)).toArray(RecordWrite[]::new));
+      write(
+          chain,
+          Set.of(),
+          IntStream.range(0, 20).mapToObj(n -> set(n, text)).toArray(RecordWrite[]::new));
     }
-    long changes = proxy.drain().stream().mapToLong(call -> call.body().split("<Action>", -1).length - 1).sum();
-    assertThat(changes).isGreaterThan(2300).isLessThanOrEqualTo(1500 + 100 * Duration.between(before, clock.instant()).toSeconds());
+    long changes =
+        proxy.drain().stream()
+            .mapToLong(call -> call.body().split("<Action>", -1).length - 1)
+            .sum();
+    assertThat(changes)
+        .isGreaterThan(2300)
+        .isLessThanOrEqualTo(1500 + 100 * Duration.between(before, clock.instant()).toSeconds());
   }
 
   private static boolean isChange(AwsProxy.Call call) {
@@ -250,14 +256,24 @@ class Route53ProviderIT extends ProviderContract {
     write(open().read(NAMES), Set.of(0, 1, 2), set(0, LONG), set(2, SHORT));
     assertThat(proxy.drain())
         .filteredOn(Route53ProviderIT::isChange)
-        .flatMap(call -> Pattern.compile("<Action>(\\w+)<.*?<Name>(\\w+)").matcher(call.body()).results().map(it -> it.group(1) + " " + it.group(2)).toList())
+        .flatMap(
+            call ->
+                Pattern.compile("<Action>(\\w+)<.*?<Name>(\\w+)")
+                    .matcher(call.body())
+                    .results()
+                    .map(it -> it.group(1) + " " + it.group(2))
+                    .toList())
         .containsExactly("DELETE spf0", "CREATE spf0", "UPSERT spf2");
   }
 
   @Test
   void aBusyZoneIsWaitedForAndEndlessThrottlingIsNamed() throws IOException {
     Instant free = clock.instant().plusSeconds(40);
-    proxy.intercept(call -> isChange(call) && clock.instant().isBefore(free) ? AwsProxy.Reply.error(400, "PriorRequestNotComplete") : null);
+    proxy.intercept(
+        call ->
+            isChange(call) && clock.instant().isBefore(free)
+                ? AwsProxy.Reply.error(400, "PriorRequestNotComplete")
+                : null);
     write(open().read(NAMES), Set.of(), set(0, SHORT));
     assertThat(stored("spf0.example.com")).hasSize(1);
     proxy.intercept(call -> AwsProxy.Reply.error(400, "Throttling"));
@@ -271,14 +287,17 @@ class Route53ProviderIT extends ProviderContract {
       proxy.intercept(call -> isChange(call) ? lost.poll() : null);
       write(open().read(NAMES), Set.of(), set(0, text));
       assertThat(lost).isEmpty();
-      assertThat(open().read(NAMES).records().values()).flatMap(PublishedRecord::spf).isEqualTo(Stream.ofNullable(text).toList());
+      assertThat(open().read(NAMES).records().values())
+          .flatMap(PublishedRecord::spf)
+          .isEqualTo(Stream.ofNullable(text).toList());
     }
   }
 
   @Test
   void aZoneThatIsPlainlyNotTheDomainsIsWrittenOnlyIfNamed() throws IOException {
     dns.set("example.com", "NS", "ada.ns.cloudflare.com.");
-    assertThatThrownBy(() -> open().read(NAMES)).hasMessageContainingAll("\"provider\": \"cloudflare\"", "hosted_zone_ids");
+    assertThatThrownBy(() -> open().read(NAMES))
+        .hasMessageContainingAll("\"provider\": \"cloudflare\"", "hosted_zone_ids");
     assertThat(open(zone).read(NAMES).records()).isEmpty();
     dns.set("example.com", "NS", "ns1.vanity.example.");
     put("example.com", "NS", "ns1.vanity.example.");
@@ -288,9 +307,11 @@ class Route53ProviderIT extends ProviderContract {
   @Test
   void anS3WriteSurvivesALostReplyAndAConflict() throws IOException {
     moto.putObject("bucket", "other", "");
-    Blob blob = Blob.at("s3://bucket/sums", () -> new AwsClients(Optional.empty(), System.getenv()));
+    Blob blob =
+        Blob.at("s3://bucket/sums", () -> new AwsClients(Optional.empty(), System.getenv()));
     assertThat(blob.read()).isEmpty();
-    AwsProxy.Reply conflict = new AwsProxy.Reply(409, "<Error><Code>ConditionalRequestConflict</Code></Error>");
+    AwsProxy.Reply conflict =
+        new AwsProxy.Reply(409, "<Error><Code>ConditionalRequestConflict</Code></Error>");
     int version = 0;
     for (AwsProxy.Reply trouble : List.of(AwsProxy.Reply.LOST, AwsProxy.Reply.LOST, conflict)) {
       Queue<AwsProxy.Reply> once = new ArrayDeque<>(List.of(trouble));

@@ -1,7 +1,6 @@
 package spfflattener.receiver;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.time.Clock;
@@ -10,7 +9,6 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import spfflattener.config.ConfigException;
 import spfflattener.testing.Zone;
 
 class PostfixProtocolTest {
@@ -24,10 +22,11 @@ class PostfixProtocolTest {
           .set("fail.example", "A", "192.0.2.1")
           .set("1.2.0.192.in-addr.arpa", "PTR", "fail.example");
 
-  private Protocol protocol(String settings) throws ConfigException {
+  private Protocol protocol(String settings) {
     return new PostfixProtocol(
         Receiver.of(zone, LocalPolicy.NONE, "mx.example", Clock.systemUTC()),
         PolicySettingsReader.read(settings.replace(';', '\n'), "conf"),
+        "host.example",
         unused -> {});
   }
 
@@ -60,6 +59,14 @@ class PostfixProtocolTest {
         "HELO_reject = SPF_Not_Pass|soft.example|a@pass.example|550 5.7.23",
         "HELO_reject = Null|fail.example|a@pass.example|PREPEND Received-SPF: pass",
         "HELO_reject = Null|fail.example|''|550 5.7.23",
+        "HELO_reject = Null;PermError_reject = True|broken.example|a@pass.example|PREPEND",
+        "Mail_From_reject = SPF_Not_Pass|none.example|a@broken.example|PREPEND",
+        "Mail_From_reject = False;Reject_Not_Pass_Domains ="
+            + " soft.example|none.example|a@soft.example|550",
+        "Mail_From_reject = True;No_Mail|none.example|a@fail.example|PREPEND",
+        "Header_Type = AR|none.example|a@pass.example|PREPEND Authentication-Results: host.example;"
+            + " spf=pass",
+        "''|pass.example|a@none.example|PREPEND Received-SPF: pass",
         "TestOnly = 0|none.example|a@fail.example|PREPEND Received-SPF: fail",
         "TestOnly = 1|none.example|a@fail.example|550",
         "Header_Type = None|none.example|a@pass.example|DUNNO",
@@ -88,14 +95,30 @@ class PostfixProtocolTest {
   }
 
   @Test
-  void namesWhatItDoesNotSupportAndRejectsWhatItCannotRead() throws ConfigException {
+  void namesWhatItIgnores() {
     assertThat(
-            PolicySettingsReader.read("# note\nPer_User = text,/x\nHeader_Type = AR", "conf")
+            PolicySettingsReader.read(
+                    "# note\nHELO_reject = Maybe\nWhitelist = x,::1\nLookup_Time = 5\nNo_Mail",
+                    "conf")
                 .warnings())
         .map(it -> it.substring(0, 16))
-        .containsExactly("conf:2: Per_User", "conf:3: Header_T");
-    assertThatThrownBy(() -> protocol("HELO_reject = Maybe;Whitelist = x"))
-        .hasMessageContainingAll("conf:1: HELO_reject", "conf:2: Whitelist");
+        .containsExactlyInAnyOrder(
+            "conf:2: HELO_rej", "conf:3: Whitelis", "conf:4: Lookup_T", "conf:5: \"No_Mail");
+  }
+
+  @Test
+  void aLongSenderKeepsItsDomainInTheHeader() throws Exception {
+    String domain = ("d".repeat(60) + ".").repeat(4) + "example";
+    zone.spf(domain, "+all");
+    assertThat(
+            ask(
+                protocol(""),
+                "192.0.2.1",
+                "h".repeat(300),
+                "SRS0=" + "x".repeat(300) + "@" + domain))
+        .startsWith("PREPEND Received-SPF: pass")
+        .contains("xxx@" + domain + "\";")
+        .hasSizeLessThan(998);
   }
 
   @Test

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** The versions of one chain's records that caches can hold. Edits by hand are owed nothing. */
@@ -32,6 +33,8 @@ final class CachedChain {
   /** Whether a valid edit stands in where no version of ours is left. */
   private boolean withEdits;
 
+  private Instant firstEdit;
+
   private final Map<Integer, List<String>> byHand = new HashMap<>();
   private final Map<Integer, List<Version>> records = new HashMap<>();
 
@@ -40,13 +43,51 @@ final class CachedChain {
     this.prefix = prefix;
   }
 
+  /** The versions that caches can hold, for the message about a lost address. */
+  String describe(int address, Instant now) {
+    StringBuilder text = new StringBuilder();
+    new TreeMap<>(records)
+        .forEach(
+            (index, versions) ->
+                versions.stream()
+                    .filter(
+                        it -> it.text != null && it.lastServed.isAfter(now.minusSeconds(it.ttl)))
+                    .forEach(
+                        it ->
+                            text.append(
+                                "\n    %d %s: %d bytes,%s until %s"
+                                    .formatted(
+                                        index,
+                                        Receivers.bits(Receivers.words(it.text)).get(address)
+                                            ? "has it"
+                                            : "lacks it",
+                                        it.text.length(),
+                                        it.text.replaceAll("v=spf1| ip4:\\S+", ""),
+                                        it.superseded))));
+    return text.toString();
+  }
+
   boolean isEditedByHand() {
     return !byHand.isEmpty();
   }
 
   void editByHand(int index, List<String> values, Instant now) {
-    replace(index, null, 0, now, now);
+    // No run can tell in which order the edits since the last one were made.
+    firstEdit = firstEdit == null ? now : firstEdit;
+    replace(index, null, 0, firstEdit, now);
     byHand.put(index, values);
+  }
+
+  /** An edit that a repair left standing is off the chain, and one more version for old links. */
+  void adoptEdits(Instant now) {
+    Map.copyOf(byHand)
+        .forEach(
+            (index, values) -> {
+              if (values.size() == 1) {
+                replace(index, values.get(0), 0, now, now);
+                byHand.put(index, values);
+              }
+            });
   }
 
   /** A null text is a deletion. */
@@ -59,6 +100,7 @@ final class CachedChain {
       old.lastServed = old.lastServed.isAfter(inSync) ? inSync : old.lastServed;
     }
     if (text != null) {
+      firstEdit = null;
       versions.add(new Version(text, ttl));
     }
   }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -49,6 +50,11 @@ final class Judge {
 
   /** Whether the run under way may put anything into the records, as it restores a policy. */
   private boolean restoring;
+
+  /** What caches lost by a write. A later write of the same step may show it to be revoked. */
+  private record Loss(Customer customer, String prefix, BitSet addresses, String versions) {}
+
+  private final List<Loss> losses = new ArrayList<>();
 
   Judge(Outside outside) {
     this.outside = outside;
@@ -115,7 +121,12 @@ final class Judge {
           CachedChain.Guarantee next = cache.guarantee(horizon, room, true, outside);
           BitSet lost = minus(old.passed(), next.passed());
           lost.and(after);
-          require(lost.isEmpty(), "caches of %s lose %s", customer.name, lost);
+          // A broken term goes last, where receivers may no longer get through all of it.
+          faultyIncludes(customer, prefix)
+              .forEach(it -> Stream.of(it.hostRange(), it.hijacked).forEach(lost::andNot));
+          if (!lost.isEmpty()) {
+            losses.add(new Loss(customer, prefix, lost, cache.describe(lost.nextSetBit(0), now)));
+          }
           require(
               repair || old.fails() || !next.fails() || hasFaultyInclude(customer, prefix),
               "caches of %s give permerror",
@@ -134,7 +145,9 @@ final class Judge {
         customer.name,
         unasked);
     unasked.andNot(customer.carried);
-    if (customer.pinned == null) {
+    if (customer.pinned != null) {
+      unasked.andNot(Receivers.bits(customer.pinned));
+    } else {
       unasked.andNot(customer.sendersSay());
       customer.senders.keySet().forEach(vendor -> unasked.andNot(vendor.hostRange()));
     }
@@ -144,9 +157,13 @@ final class Judge {
 
   /** A live include whose vendor is in trouble may cost more than anyone can allow for. */
   private boolean hasFaultyInclude(Customer customer, String prefix) {
+    return faultyIncludes(customer, prefix).findAny().isPresent();
+  }
+
+  private Stream<Vendor> faultyIncludes(Customer customer, String prefix) {
     Set<String> words = outside.words(customer, prefix);
     return outside.vendors().stream()
-        .anyMatch(
+        .filter(
             it ->
                 words.contains("include:" + it.name)
                     && (it.health != Vendor.Health.WELL || !it.hijacked.isEmpty()));
@@ -205,6 +222,20 @@ final class Judge {
     } catch (World.Killed killed) {
       // The next runs have to make sense of it.
     }
+    for (Loss loss : losses) {
+      loss.addresses()
+          .and(outside.include(loss.customer().recordName(loss.prefix(), 0), 100).passed());
+      if (run == null || !run.ok()) {
+        loss.addresses().and(loss.customer().sendersSay());
+      }
+      require(
+          loss.addresses().isEmpty(),
+          "caches of %s lose %s%s",
+          loss.customer().name,
+          loss.addresses(),
+          loss.versions());
+    }
+    losses.clear();
     if (!stores || request.mode() == Mode.ADVISORY) {
       require(records.equals(world.records), "a run that must not touch DNS did");
       require(stores || files.equals(world.files), "a dry run stored something");
@@ -233,7 +264,11 @@ final class Judge {
         }
       }
       if (report != null) {
-        it.seenAnchored |= it.trouble == Customer.Trouble.NONE && report.plan().isPresent();
+        it.seenAnchored |=
+            it.trouble == Customer.Trouble.NONE
+                && report.plan().isPresent()
+                && !(report.warnings() + " " + report.problems())
+                    .contains("broken include before the chain");
         told(it, report);
       }
       if (request.mode() == Mode.ADVISORY) {
@@ -322,6 +357,7 @@ final class Judge {
         "the report of %s has other records than DNS",
         customer.name);
     Set<String> after = outside.words(customer, prefix);
+    cache(customer, prefix).adoptEdits(world.clock.instant());
     boolean whole =
         report.problems().stream()
             .allMatch(

@@ -1,7 +1,5 @@
 package spfflattener.testing;
 
-import java.util.regex.Pattern;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -23,6 +21,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Stands before moto, to note each call and to answer some as only the real AWS would. */
@@ -33,6 +32,7 @@ public final class AwsProxy implements AutoCloseable {
   public record Reply(int status, String body) {
     /** The call takes effect, but the connection breaks before its reply. */
     public static final Reply LOST = new Reply(0, "");
+
     public static Reply error(int status, String code) {
       return new Reply(
           status,
@@ -86,9 +86,12 @@ public final class AwsProxy implements AutoCloseable {
       }
       String uri = target + exchange.getRequestURI();
       HttpResponse<byte[]> response = forward(exchange, exchange.getRequestMethod(), uri, body);
-      if (new String(response.body(), UTF_8).contains("already exists") && createsOnlyFreeNames(exchange, uri, call.body())) {
+      if (new String(response.body(), UTF_8).contains("already exists")
+          && createsOnlyFreeNames(exchange, uri, call.body())) {
         // moto refuses a CREATE that equals any earlier one, though that set is long gone.
-        response = forward(exchange, "POST", uri, call.body().replace(">CREATE<", ">UPSERT<").getBytes(UTF_8));
+        response =
+            forward(
+                exchange, "POST", uri, call.body().replace(">CREATE<", ">UPSERT<").getBytes(UTF_8));
       }
       if (own == null) {
         copy(response.headers().map(), exchange.getResponseHeaders()::add);
@@ -97,8 +100,11 @@ public final class AwsProxy implements AutoCloseable {
     }
   }
 
-  private HttpResponse<byte[]> forward(HttpExchange exchange, String method, String uri, byte[] body) {
-    HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(uri)).method(method, HttpRequest.BodyPublishers.ofByteArray(body));
+  private HttpResponse<byte[]> forward(
+      HttpExchange exchange, String method, String uri, byte[] body) {
+    HttpRequest.Builder request =
+        HttpRequest.newBuilder(URI.create(uri))
+            .method(method, HttpRequest.BodyPublishers.ofByteArray(body));
     copy(exchange.getRequestHeaders(), request::header);
     return client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray()).join();
   }
@@ -110,12 +116,19 @@ public final class AwsProxy implements AutoCloseable {
             .filter(name -> !names(batch, "DELETE").contains(name))
             .noneMatch(
                 name ->
-                    new String(forward(exchange, "GET", uri + "?type=TXT&name=" + name, new byte[0]).body(), UTF_8)
+                    new String(
+                            forward(exchange, "GET", uri + "?type=TXT&name=" + name, new byte[0])
+                                .body(),
+                            UTF_8)
                         .contains("<Name>" + name + "</Name>"));
   }
 
   private static List<String> names(String batch, String action) {
-    return Pattern.compile(">" + action + "<.*?<Name>(.*?)</Name>").matcher(batch).results().map(it -> it.group(1)).toList();
+    return Pattern.compile(">" + action + "<.*?<Name>(.*?)</Name>")
+        .matcher(batch)
+        .results()
+        .map(it -> it.group(1))
+        .toList();
   }
 
   private static void copy(Map<String, List<String>> headers, BiConsumer<String, String> to) {

@@ -1,12 +1,11 @@
 package spfflattener.testing;
 
-import java.io.OutputStream;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.BindException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -46,7 +45,9 @@ public final class DnsServer implements AutoCloseable {
   private final ScheduledExecutorService later = Executors.newSingleThreadScheduledExecutor();
   private final Queue<String> questions = new ConcurrentLinkedQueue<>();
 
-  /** Whether a TCP connection falls silent after its first reply, as behind a NAT that forgot it. */
+  /**
+   * Whether a TCP connection falls silent after its first reply, as behind a NAT that forgot it.
+   */
   public volatile boolean forgetsConnections;
 
   public DnsServer(Zone zone) throws IOException {

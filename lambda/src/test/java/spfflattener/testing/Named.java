@@ -1,29 +1,27 @@
 package spfflattener.testing;
 
-import org.xbill.DNS.TXTRecord;
-import java.net.InetAddress;
 import static java.util.stream.Collectors.joining;
-
-import org.xbill.DNS.Rcode;
-import org.xbill.DNS.DClass;
-import java.util.List;
-import java.net.InetSocketAddress;
-import org.xbill.DNS.Update;
-import java.util.Map;
-import java.nio.file.Path;
-import org.xbill.DNS.SimpleResolver;
-import spfflattener.dns.client.FreshConnections;
-import java.io.IOException;
-import java.nio.file.Files;
-import org.xbill.DNS.TSIG;
 import static org.assertj.core.api.Assertions.assertThat;
 
-
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.xbill.DNS.DClass;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
+import org.xbill.DNS.SimpleResolver;
+import org.xbill.DNS.TSIG;
+import org.xbill.DNS.TXTRecord;
 import org.xbill.DNS.Type;
+import org.xbill.DNS.Update;
+import spfflattener.dns.client.FreshConnections;
 
 /** BIND's {@code named} on loopback, as the authority for example.com. It asks nobody anything. */
 public final class Named implements AutoCloseable {
@@ -31,8 +29,6 @@ public final class Named implements AutoCloseable {
 
   /** May change TXT records and nothing else. */
   public static final String KEY = "hmac-sha256:flattener:" + SECRET;
-
-  
 
   private static final Name ZONE = Name.fromConstantString("example.com.");
   private final Program.Running server;
@@ -100,7 +96,12 @@ public final class Named implements AutoCloseable {
 
   /** A name's TXT values, quoted. */
   public List<String> texts(String name) throws IOException {
-    return resolver.send(Message.newQuery(Record.newRecord(Name.fromString(name, Name.root), Type.TXT, DClass.IN))).getSection(Section.ANSWER).stream()
+    return resolver
+        .send(
+            Message.newQuery(
+                Record.newRecord(Name.fromString(name, Name.root), Type.TXT, DClass.IN)))
+        .getSection(Section.ANSWER)
+        .stream()
         .map(it -> ((TXTRecord) it).getStrings().stream().collect(joining("\" \"", "\"", "\"")))
         .toList();
   }

@@ -1,6 +1,9 @@
 package spfflattener.testing;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** The tools that this one replaces, from PyPI. They take no port, so dnspython is given ours. */
@@ -50,6 +53,41 @@ public final class Peers {
         core.plan = noted; raise SystemExit(cli.main())
         """;
     return program(directory, dns, Program.python("spf53", "python", "spf53==0.1.6"), entry);
+  }
+
+  /** One of Debian's Perl programs, with our DNS server for its only resolver. */
+  public static Program perl(Path directory, DnsServer dns, String name) {
+    return new Program(directory)
+        .env("RES_NAMESERVERS", "127.0.0.1")
+        .env("RES_OPTIONS", "port:" + dns.port() + " retry:1")
+        .command(Program.installed(name, "spf-tools-perl"));
+  }
+
+  public static Program pyspfQuery(Path directory, DnsServer dns) {
+    return debian(
+        directory,
+        dns,
+        "import runpy; runpy.run_path('"
+            + Program.installed("spfquery.pyspf", "spf-tools-python")
+            + "', run_name='__main__')");
+  }
+
+  public static Program policydSpf(Path directory, DnsServer dns) {
+    assumeTrue(
+        Files.exists(Path.of("/usr/lib/python3/dist-packages/spf_engine")),
+        "python3-spf-engine is absent");
+    return debian(directory, dns, "from spf_engine.policyd_spf import main; main()");
+  }
+
+  /** pyspf is held to dnspython, as its other DNS library would ask the system's resolvers. */
+  private static Program debian(Path directory, DnsServer dns, String entry) {
+    assumeTrue(
+        Files.exists(Path.of("/usr/lib/python3/dist-packages/dns")), "python3-dnspython is absent");
+    return program(
+        directory,
+        dns,
+        Path.of("/usr/bin/python3"),
+        "import sys; sys.modules['DNS'] = None\n" + entry);
   }
 
   private static Program program(Path directory, DnsServer dns, Path python, String entry) {

@@ -104,7 +104,9 @@ public final class Program {
 
   /** A program from Debian; without it, the test is skipped. */
   public static String installed(String name, String debianPackage) {
-    Optional<Path> found = onPath(name).or(() -> Optional.of(Path.of("/usr/sbin").resolve(name)).filter(Files::isExecutable));
+    Optional<Path> found =
+        onPath(name)
+            .or(() -> Optional.of(Path.of("/usr/sbin").resolve(name)).filter(Files::isExecutable));
     assumeTrue(found.isPresent(), name + " is absent; it comes with the package " + debianPackage);
     return found.orElseThrow().toString();
   }

@@ -1,16 +1,15 @@
 package spfflattener.dns.client;
 
-import java.util.concurrent.ExecutorService;
 import java.io.DataInputStream;
-import java.net.InetSocketAddress;
-import java.util.concurrent.Executors;
-import java.util.concurrent.CompletableFuture;
-import java.nio.ByteBuffer;
-import java.util.concurrent.CompletionException;
-import java.net.Socket;
-import java.time.Duration;
 import java.io.IOException;
-
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.xbill.DNS.io.DefaultIoClientFactory;
 import org.xbill.DNS.io.IoClientFactory;
 import org.xbill.DNS.io.TcpIoClient;
@@ -49,7 +48,13 @@ public final class FreshConnections implements IoClientFactory {
     try (Socket socket = new Socket()) {
       socket.connect(remote, (int) timeout.toMillis());
       socket.setSoTimeout((int) timeout.toMillis());
-      socket.getOutputStream().write(ByteBuffer.allocate(query.length + 2).putShort((short) query.length).put(query).array());
+      socket
+          .getOutputStream()
+          .write(
+              ByteBuffer.allocate(query.length + 2)
+                  .putShort((short) query.length)
+                  .put(query)
+                  .array());
       DataInputStream in = new DataInputStream(socket.getInputStream());
       byte[] reply = new byte[in.readUnsignedShort()];
       in.readFully(reply);

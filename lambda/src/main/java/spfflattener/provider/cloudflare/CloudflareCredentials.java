@@ -49,7 +49,8 @@ public final class CloudflareCredentials {
         boolean token = !section.getOrDefault("api_token", "").isEmpty();
         values.clear();
         values.put("email", section.getOrDefault("email", ""));
-        values.put(token ? "token" : "key", section.getOrDefault(token ? "api_token" : "api_key", ""));
+        values.put(
+            token ? "token" : "key", section.getOrDefault(token ? "api_token" : "api_key", ""));
       } else {
         values.putAll(section);
       }
@@ -120,7 +121,9 @@ public final class CloudflareCredentials {
       if (line.startsWith("[")) {
         inside = line.matches("(?i)\\[\\s*cloudflare\\s*]\\s*(#.*)?");
       } else if (inside && pair.length == 2) {
-        values.put(pair[0].strip().toLowerCase(Locale.ROOT), pair[1].strip().replaceFirst("^([\"'])(.*?)\\1\\s*(#.*)?$", "$2"));
+        values.put(
+            pair[0].strip().toLowerCase(Locale.ROOT),
+            pair[1].strip().replaceFirst("^([\"'])(.*?)\\1\\s*(#.*)?$", "$2"));
       }
     }
     return values;
@@ -143,7 +146,8 @@ public final class CloudflareCredentials {
     }
     // Old files call the global key a token; its 37 hex digits tell it from a real one.
     boolean global = !key.isEmpty() || token.matches("[0-9a-f]{37}");
-    return new CloudflareCredentials(Optional.of(email).filter(it -> global && !it.isEmpty()), key + token);
+    return new CloudflareCredentials(
+        Optional.of(email).filter(it -> global && !it.isEmpty()), key + token);
   }
 
   HttpRequest.Builder authorise(HttpRequest.Builder request) {

@@ -1,25 +1,24 @@
 package spfflattener.provider.rfc2136;
 
-import java.time.Clock;
-import spfflattener.dns.client.FreshConnections;
-import java.util.ArrayList;
 import java.io.IOException;
-import spfflattener.text.Printable;
-import org.xbill.DNS.DClass;
-import spfflattener.net.HostPort;
-import java.util.concurrent.CompletionException;
-import org.xbill.DNS.SimpleResolver;
-import java.util.List;
-import org.xbill.DNS.Flags;
-import java.time.Duration;
 import java.net.InetSocketAddress;
-import org.xbill.DNS.Rcode;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-
+import java.util.concurrent.CompletionException;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
+import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.TSIGRecord;
+import spfflattener.dns.client.FreshConnections;
+import spfflattener.net.HostPort;
+import spfflattener.text.Printable;
 
 /** Signed exchanges with the primary server. No reply is believed unless it is signed too. */
 final class Primary {
@@ -66,7 +65,8 @@ final class Primary {
 
   /** All at once over UDP, and over TCP whatever gets no answer so. */
   List<Message> ask(List<Name> names, int type) throws IOException {
-    List<CompletableFuture<Message>> sent = names.stream().map(name -> send(query(name, type), false)).toList();
+    List<CompletableFuture<Message>> sent =
+        names.stream().map(name -> send(query(name, type), false)).toList();
     List<Message> replies = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       Message reply;
@@ -77,8 +77,13 @@ final class Primary {
       }
       if (reply.getRcode() != Rcode.NOERROR && reply.getRcode() != Rcode.NXDOMAIN) {
         throw failure(
-            "answered " + Rcode.string(reply.getRcode()) + " for " + names.get(i).toString(true)
-                + ". Check that it serves that zone, and lets the key " + key + " query it");
+            "answered "
+                + Rcode.string(reply.getRcode())
+                + " for "
+                + names.get(i).toString(true)
+                + ". Check that it serves that zone, and lets the key "
+                + key
+                + " query it");
       }
       replies.add(reply);
     }
@@ -93,12 +98,26 @@ final class Primary {
       case Rcode.NXDOMAIN, Rcode.YXDOMAIN, Rcode.NXRRSET, Rcode.YXRRSET -> false;
       case Rcode.REFUSED ->
           throw failure(
-              "refused the update of " + zone.toString(true) + " (REFUSED). Let the key " + key
-                  + " change the TXT records of the chain: update-policy or allow-update in BIND, an ACL in Knot, TSIG-ALLOW-DNSUPDATE in PowerDNS");
+              "refused the update of "
+                  + zone.toString(true)
+                  + " (REFUSED). Let the key "
+                  + key
+                  + " change the TXT records of the chain: update-policy or allow-update in BIND,"
+                  + " an ACL in Knot, TSIG-ALLOW-DNSUPDATE in PowerDNS");
       case Rcode.NOTAUTH, Rcode.NOTZONE, Rcode.NOTIMP ->
           throw failure(
-              "takes no updates of " + zone.toString(true) + " (" + Rcode.string(rcode) + "). Name the zone's primary server");
-      default -> throw failure("could not update " + zone.toString(true) + " (" + Rcode.string(rcode) + "); its log says why");
+              "takes no updates of "
+                  + zone.toString(true)
+                  + " ("
+                  + Rcode.string(rcode)
+                  + "). Name the zone's primary server");
+      default ->
+          throw failure(
+              "could not update "
+                  + zone.toString(true)
+                  + " ("
+                  + Rcode.string(rcode)
+                  + "); its log says why");
     };
   }
 
@@ -122,19 +141,31 @@ final class Primary {
     TSIGRecord signature = reply.getTSIG();
     int error = signature == null ? Rcode.NOERROR : signature.getError();
     if (error == Rcode.BADKEY) {
-      throw failure("does not know the TSIG key " + key + " with that algorithm (BADKEY). Check the key's name and algorithm");
+      throw failure(
+          "does not know the TSIG key "
+              + key
+              + " with that algorithm (BADKEY). Check the key's name and algorithm");
     }
     if (error == Rcode.BADSIG) {
       throw failure("does not accept the secret of the TSIG key " + key + " (BADSIG)");
     }
     if (signature != null
         && (error == Rcode.BADTIME
-            || Duration.between(signature.getTimeSigned(), clock.instant()).abs().compareTo(signature.getFudge()) > 0)) {
-      throw failure("has a clock that differs from this machine's by more than TSIG allows (BADTIME). Set both clocks right");
+            || Duration.between(signature.getTimeSigned(), clock.instant())
+                    .abs()
+                    .compareTo(signature.getFudge())
+                > 0)) {
+      throw failure(
+          "has a clock that differs from this machine's by more than TSIG allows (BADTIME). Set"
+              + " both clocks right");
     }
     if (!reply.isVerified()) {
       throw failure(
-          "answered " + Rcode.string(reply.getRcode()) + " without a valid signature, so the answer is not believed. Check that it has the TSIG key " + key);
+          "answered "
+              + Rcode.string(reply.getRcode())
+              + " without a valid signature, so the answer is not believed. Check that it has the"
+              + " TSIG key "
+              + key);
     }
     return reply;
   }

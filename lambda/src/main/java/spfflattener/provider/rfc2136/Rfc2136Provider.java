@@ -1,23 +1,22 @@
 package spfflattener.provider.rfc2136;
 
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
-import org.xbill.DNS.SOARecord;
-import spfflattener.provider.Surroundings;
-import java.util.stream.Stream;
-import spfflattener.chain.ChainNames;
-import spfflattener.provider.Provider;
-import java.util.Optional;
-import org.xbill.DNS.Flags;
-import org.xbill.DNS.CNAMERecord;
-import spfflattener.dns.DomainName;
-import java.util.Map;
 import java.io.IOException;
-
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.CNAMERecord;
+import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
+import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
+import spfflattener.chain.ChainNames;
+import spfflattener.dns.DomainName;
+import spfflattener.provider.Provider;
+import spfflattener.provider.Surroundings;
 
 /** Publishes chains by dynamic update. It asks for each name, so it needs no zone transfer. */
 final class Rfc2136Provider implements Provider {
@@ -39,7 +38,11 @@ final class Rfc2136Provider implements Provider {
     }
     try {
       Name zone = zoneOf(names.parent());
-      return new UpdatedChain(primary, zone, zones.computeIfAbsent(zone, it -> new ZoneSync(primary, it, surroundings)), names);
+      return new UpdatedChain(
+          primary,
+          zone,
+          zones.computeIfAbsent(zone, it -> new ZoneSync(primary, it, surroundings)),
+          names);
     } catch (Primary.NoReply e) {
       unreachable = e;
       throw e;
@@ -52,7 +55,9 @@ final class Rfc2136Provider implements Provider {
       Message reply = primary.ask(asked, Type.SOA);
       if (!reply.getHeader().getFlag(Flags.AA)) {
         throw new IOException(
-            "the name server is not authoritative for " + name + ": it is delegated away, or the server does not hold its zone");
+            "the name server is not authoritative for "
+                + name
+                + ": it is delegated away, or the server does not hold its zone");
       }
       // Behind a CNAME, an SOA is that of the target's zone.
       if (reply.getSection(Section.ANSWER).stream().noneMatch(CNAMERecord.class::isInstance)) {

@@ -1,18 +1,19 @@
 package spfflattener.provider.rfc2136;
 
-import spfflattener.provider.ProviderSettings;
-import java.util.List;
-import spfflattener.provider.Surroundings;
-import spfflattener.provider.Provider;
-import spfflattener.text.Encodings;
-import java.io.IOException;
-import spfflattener.text.Printable;
-import spfflattener.storage.FileBlob;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import spfflattener.provider.ProviderType;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import spfflattener.net.HostPort;
-import java.nio.file.Path;
+import spfflattener.provider.Provider;
+import spfflattener.provider.ProviderSettings;
+import spfflattener.provider.ProviderType;
+import spfflattener.provider.Surroundings;
+import spfflattener.storage.FileBlob;
+import spfflattener.text.Encodings;
+import spfflattener.text.Printable;
 
 /** The primary server to update, and the file of its key unless the environment has that. */
 public record Rfc2136Settings(HostPort server, Optional<Path> keyFile) implements ProviderSettings {
@@ -24,20 +25,28 @@ public record Rfc2136Settings(HostPort server, Optional<Path> keyFile) implement
   private static Rfc2136Settings read(String server, ProviderType.Options options) {
     return new Rfc2136Settings(
         HostPort.parse(server, 53)
-            .orElseThrow(() -> new IllegalArgumentException(Printable.quoted(server) + " is not HOST or HOST:PORT")),
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        Printable.quoted(server) + " is not HOST or HOST:PORT")),
         options.text("tsig_key_file", options::path));
   }
 
   @Override
   public Provider open(Surroundings surroundings) throws IOException {
-    return new Rfc2136Provider(new Primary(server, key(surroundings), surroundings.timing().clock()), surroundings);
+    return new Rfc2136Provider(
+        new Primary(server, key(surroundings), surroundings.timing().clock()), surroundings);
   }
 
   private TsigKey key(Surroundings surroundings) throws IOException {
     if (keyFile.isPresent()) {
       byte[] bytes =
-          new FileBlob(keyFile.get()).read().orElseThrow(() -> new IOException("tsig_key_file " + keyFile.get() + " does not exist"));
-      return TsigKey.parse(new String(bytes, Encodings.wide(bytes).orElse(UTF_8)), keyFile.get().toString());
+          new FileBlob(keyFile.get())
+              .read()
+              .orElseThrow(
+                  () -> new IOException("tsig_key_file " + keyFile.get() + " does not exist"));
+      return TsigKey.parse(
+          new String(bytes, Encodings.wide(bytes).orElse(UTF_8)), keyFile.get().toString());
     }
     String variable = surroundings.environment().getOrDefault("TSIG_KEY", "");
     if (!variable.isBlank()) {
@@ -46,7 +55,9 @@ public record Rfc2136Settings(HostPort server, Optional<Path> keyFile) implement
     if (surroundings.inLambda()) {
       return TsigKey.parse(surroundings.secret(SECRET_CONTEXT), "the secret");
     }
-    throw new IOException("no TSIG key was found. Set TSIG_KEY to algorithm:name:secret, or name a BIND key file with \"tsig_key_file\"");
+    throw new IOException(
+        "no TSIG key was found. Set TSIG_KEY to algorithm:name:secret, or name a BIND key file with"
+            + " \"tsig_key_file\"");
   }
 
   @Override

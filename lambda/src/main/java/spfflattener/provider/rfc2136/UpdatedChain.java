@@ -1,32 +1,32 @@
 package spfflattener.provider.rfc2136;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.ArrayList;
-import spfflattener.provider.Provider;
-import java.io.ByteArrayOutputStream;
-import org.xbill.DNS.TXTRecord;
-import java.io.IOException;
-import spfflattener.chain.ChainNames;
-import org.xbill.DNS.DClass;
-import java.util.Optional;
-import spfflattener.chain.RecordWrite;
-import spfflattener.spf.SpfRecord;
-import java.util.List;
-import org.xbill.DNS.Flags;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.TreeMap;
-import java.util.Map;
-import spfflattener.chain.PublishedRecord;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.xbill.DNS.DClass;
+import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
+import org.xbill.DNS.TXTRecord;
 import org.xbill.DNS.Type;
 import org.xbill.DNS.Update;
+import spfflattener.chain.ChainNames;
+import spfflattener.chain.PublishedRecord;
+import spfflattener.chain.RecordWrite;
+import spfflattener.provider.Provider;
+import spfflattener.spf.SpfRecord;
 
 /** One chain's TXT sets. Every update has them, as they were read, for its prerequisites. */
 final class UpdatedChain implements Provider.HostedChain {
@@ -36,14 +36,14 @@ final class UpdatedChain implements Provider.HostedChain {
   private static final int STRING_BYTES = 255;
 
   /** What the chain's names hold, by position. */
-  private record Contents(Map<Integer, List<Record>> sets, Map<Integer, String> obstacles) {}
+  private record Stock(Map<Integer, List<Record>> sets, Map<Integer, String> obstacles) {}
 
   private final Primary primary;
   private final Name zone;
   private final ZoneSync sync;
   private final List<Name> names = new ArrayList<>();
   private final Name unused;
-  private final Contents held;
+  private final Stock held;
 
   UpdatedChain(Primary primary, Name zone, ZoneSync sync, ChainNames chain) throws IOException {
     this.primary = primary;
@@ -56,15 +56,17 @@ final class UpdatedChain implements Provider.HostedChain {
     this.held = read();
   }
 
-  private Contents read() throws IOException {
-    List<Message> replies = primary.ask(Stream.concat(names.stream(), Stream.of(unused)).toList(), Type.TXT);
+  private Stock read() throws IOException {
+    List<Message> replies =
+        primary.ask(Stream.concat(names.stream(), Stream.of(unused)).toList(), Type.TXT);
     Set<String> wildcard = values(owned(replies.get(names.size()), unused));
-    Contents found = new Contents(new TreeMap<>(), new TreeMap<>());
+    Stock found = new Stock(new TreeMap<>(), new TreeMap<>());
     for (int i = 0; i < names.size(); i++) {
       List<Record> records = owned(replies.get(i), names.get(i));
       if (!replies.get(i).getHeader().getFlag(Flags.AA)) {
         found.obstacles().put(i, "a record of type NS");
-      } else if (!records.isEmpty() && (!values(records).equals(wildcard) || exists(names.get(i)))) {
+      } else if (!records.isEmpty()
+          && (!values(records).equals(wildcard) || exists(names.get(i)))) {
         if (records.get(0).getType() == Type.CNAME) {
           found.obstacles().put(i, "a record of type CNAME");
         } else {
@@ -84,7 +86,10 @@ final class UpdatedChain implements Provider.HostedChain {
 
   private static List<Record> owned(Message reply, Name name) {
     return reply.getSection(Section.ANSWER).stream()
-        .filter(it -> it.getName().equals(name) && (it.getType() == Type.TXT || it.getType() == Type.CNAME))
+        .filter(
+            it ->
+                it.getName().equals(name)
+                    && (it.getType() == Type.TXT || it.getType() == Type.CNAME))
         .toList();
   }
 
@@ -93,7 +98,8 @@ final class UpdatedChain implements Provider.HostedChain {
   }
 
   private static String text(Record record) {
-    return ((TXTRecord) record).getStringsAsByteArrays().stream().map(it -> new String(it, ISO_8859_1)).collect(joining());
+    return ((TXTRecord) record)
+        .getStringsAsByteArrays().stream().map(it -> new String(it, ISO_8859_1)).collect(joining());
   }
 
   @Override
@@ -105,13 +111,21 @@ final class UpdatedChain implements Provider.HostedChain {
                 records.put(
                     index,
                     new PublishedRecord(
-                        set.stream().map(UpdatedChain::text).filter(SpfRecord::isSpf).sorted().toList(), set.get(0).getTTL(), Optional.empty())));
-    held.obstacles().forEach((index, obstacle) -> records.put(index, PublishedRecord.blocked(obstacle)));
+                        set.stream()
+                            .map(UpdatedChain::text)
+                            .filter(SpfRecord::isSpf)
+                            .sorted()
+                            .toList(),
+                        set.get(0).getTTL(),
+                        Optional.empty())));
+    held.obstacles()
+        .forEach((index, obstacle) -> records.put(index, PublishedRecord.blocked(obstacle)));
     return records;
   }
 
   @Override
-  public Provider.Propagation write(List<RecordWrite> writes, Set<Integer> reliesOn) throws IOException {
+  public Provider.Propagation write(List<RecordWrite> writes, Set<Integer> reliesOn)
+      throws IOException {
     // Every mixture of a step's records is safe, so a step too large for one message may be split.
     Map<Integer, List<Record>> next = new TreeMap<>();
     Update update = new Update(zone);
@@ -126,7 +140,8 @@ final class UpdatedChain implements Provider.HostedChain {
       after(write).forEach(update::add);
     }
     for (int index : reliesOn) {
-      if (writes.stream().noneMatch(it -> it.index() == index) && update.toWire().length <= MESSAGE_BYTES) {
+      if (writes.stream().noneMatch(it -> it.index() == index)
+          && update.toWire().length <= MESSAGE_BYTES) {
         require(update, index);
       }
     }
@@ -145,7 +160,8 @@ final class UpdatedChain implements Provider.HostedChain {
   }
 
   private void submit(Update update, Map<Integer, List<Record>> next) throws IOException {
-    IOException failure = new IOException("the records changed after they were read; the next run reads them again");
+    IOException failure =
+        new IOException("the records changed after they were read; the next run reads them again");
     boolean done = false;
     try {
       done = primary.update(update, zone);
@@ -165,7 +181,8 @@ final class UpdatedChain implements Provider.HostedChain {
     next.clear();
   }
 
-  private static boolean isHeld(Map<Integer, List<Record>> sets, Map.Entry<Integer, List<Record>> wanted) {
+  private static boolean isHeld(
+      Map<Integer, List<Record>> sets, Map.Entry<Integer, List<Record>> wanted) {
     return values(sets.getOrDefault(wanted.getKey(), List.of())).equals(values(wanted.getValue()));
   }
 

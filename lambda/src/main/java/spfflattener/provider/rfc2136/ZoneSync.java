@@ -1,41 +1,42 @@
 package spfflattener.provider.rfc2136;
 
-import java.util.ArrayList;
-import spfflattener.dns.client.FreshConnections;
-import spfflattener.provider.Provider;
-import spfflattener.dns.Answer;
-import spfflattener.dns.RecordType;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.Optional;
-import org.xbill.DNS.SimpleResolver;
-import java.time.Instant;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import org.xbill.DNS.SOARecord;
-import spfflattener.provider.Surroundings;
-import org.xbill.DNS.Flags;
-import java.time.Duration;
 import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.TreeSet;
-import spfflattener.net.Family;
-import spfflattener.dns.DomainName;
 import java.util.concurrent.CompletableFuture;
-
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.NSRecord;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Record;
+import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Serial;
+import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.Type;
+import spfflattener.dns.Answer;
+import spfflattener.dns.DomainName;
+import spfflattener.dns.RecordType;
+import spfflattener.dns.client.FreshConnections;
+import spfflattener.net.Family;
+import spfflattener.provider.Provider;
+import spfflattener.provider.Surroundings;
 
 /** Tells when all of a zone's name servers have a change, by their serials. */
 final class ZoneSync {
   private static final int DNS_PORT = 53;
   private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
-  /** A server that is down hands out no old records, so it holds a change up no longer than this. */
+  /**
+   * A server that is down hands out no old records, so it holds a change up no longer than this.
+   */
   private static final Duration GRACE = Duration.ofSeconds(15);
 
   private final Primary primary;
@@ -54,7 +55,8 @@ final class ZoneSync {
   /** Of all that the primary has now. */
   Provider.Propagation fromNow() throws IOException {
     long wanted =
-        serial(primary.ask(zone, Type.SOA)).orElseThrow(() -> new IOException("the name server has no SOA for " + zone));
+        serial(primary.ask(zone, Type.SOA))
+            .orElseThrow(() -> new IOException("the name server has no SOA for " + zone));
     return () -> {
       if (reached < 0 || Serial.compare(reached, wanted) < 0) {
         if (!haveAll(wanted)) {
@@ -71,10 +73,14 @@ final class ZoneSync {
     firstAsked = firstAsked == null ? now : firstAsked;
     servers = servers == null ? servers() : servers;
     List<List<CompletableFuture<Optional<Long>>>> asked =
-        servers.stream().map(server -> server.stream().map(it -> serialAt(it, wanted)).toList()).toList();
+        servers.stream()
+            .map(server -> server.stream().map(it -> serialAt(it, wanted)).toList())
+            .toList();
     for (List<CompletableFuture<Optional<Long>>> server : asked) {
       List<Long> serials = server.stream().flatMap(it -> it.join().stream()).toList();
-      if (serials.isEmpty() ? now.isBefore(firstAsked.plus(GRACE)) : serials.stream().anyMatch(it -> Serial.compare(it, wanted) < 0)) {
+      if (serials.isEmpty()
+          ? now.isBefore(firstAsked.plus(GRACE))
+          : serials.stream().anyMatch(it -> Serial.compare(it, wanted) < 0)) {
         return false;
       }
     }
@@ -88,17 +94,27 @@ final class ZoneSync {
     SimpleResolver resolver = new SimpleResolver(address);
     resolver.setIoClientFactory(FreshConnections.INSTANCE);
     resolver.setTimeout(TIMEOUT);
-    return resolver.sendAsync(Primary.query(zone, Type.SOA)).toCompletableFuture().thenApply(this::serial).exceptionally(silent -> Optional.empty());
+    return resolver
+        .sendAsync(Primary.query(zone, Type.SOA))
+        .toCompletableFuture()
+        .thenApply(this::serial)
+        .exceptionally(silent -> Optional.empty());
   }
 
   private Optional<Long> serial(Message reply) {
     return reply.getSection(Section.ANSWER).stream()
-        .filter(it -> reply.getHeader().getFlag(Flags.AA) && it instanceof SOARecord && it.getName().equals(zone))
+        .filter(
+            it ->
+                reply.getHeader().getFlag(Flags.AA)
+                    && it instanceof SOARecord
+                    && it.getName().equals(zone))
         .map(it -> ((SOARecord) it).getSerial())
         .findFirst();
   }
 
-  /** Where each name server may answer: on the usual port, or on the primary's if that is another. */
+  /**
+   * Where each name server may answer: on the usual port, or on the primary's if that is another.
+   */
   private List<List<InetSocketAddress>> servers() throws IOException {
     List<List<InetSocketAddress>> all = new ArrayList<>();
     for (Record record : primary.ask(zone, Type.NS).getSection(Section.ANSWER)) {
@@ -125,7 +141,9 @@ final class ZoneSync {
         primary.ask(host, type).getSection(Section.ANSWER).stream()
             .filter(it -> it.getType() == type)
             .forEach(it -> addresses.add(it.rdataToWireCanonical()));
-      } else if (DomainName.parse(host.toString()).map(it -> surroundings.dns().lookup(it, RecordType.addressOf(family))).orElse(null)
+      } else if (DomainName.parse(host.toString())
+              .map(it -> surroundings.dns().lookup(it, RecordType.addressOf(family)))
+              .orElse(null)
           instanceof Answer.Data data) {
         data.addresses().forEach(it -> addresses.add(it.bytes()));
       }

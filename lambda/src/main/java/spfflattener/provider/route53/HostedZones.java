@@ -44,7 +44,10 @@ final class HostedZones {
                 + "); put the one that is delegated, and only that one, into \"hosted_zone_ids\"");
       }
     }
-    throw new IOException("no public hosted zone in this AWS account holds " + domain + ". If it is hosted elsewhere, say where with \"provider\"");
+    throw new IOException(
+        "no public hosted zone in this AWS account holds "
+            + domain
+            + ". If it is hosted elsewhere, say where with \"provider\"");
   }
 
   boolean exists(DomainName name) throws IOException {

@@ -1,15 +1,14 @@
 package spfflattener.provider.route53;
 
-import java.util.Collections;
-import java.time.Instant;
-import software.amazon.awssdk.services.route53.model.ChangeAction;
-import java.time.Duration;
-
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.services.route53.model.Change;
+import software.amazon.awssdk.services.route53.model.ChangeAction;
 import software.amazon.awssdk.services.route53.model.ChangeInfo;
 import software.amazon.awssdk.services.route53.model.ListHostedZonesResponse;
 import software.amazon.awssdk.services.route53.model.ListResourceRecordSetsRequest;
@@ -66,12 +65,14 @@ final class Route53Api {
   }
 
   ChangeInfo change(String zoneId, List<Change> changes) throws IOException {
-    changePacer.await(changes.stream().mapToInt(it -> it.action() == ChangeAction.UPSERT ? 2 : 1).sum());
+    changePacer.await(
+        changes.stream().mapToInt(it -> it.action() == ChangeAction.UPSERT ? 2 : 1).sum());
     return call(
         "change the hosted zone " + zoneId,
         "ChangeResourceRecordSets",
         () ->
-            aws.get().route53()
+            aws.get()
+                .route53()
                 .changeResourceRecordSets(
                     request ->
                         request
@@ -89,7 +90,9 @@ final class Route53Api {
 
   private <T> T call(String purpose, String action, Supplier<T> call) throws IOException {
     Instant giveUp = timing.now().plus(gaveUp ? Duration.ZERO : PATIENCE);
-    for (Duration pause = Duration.ofSeconds(1); ; pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE))) {
+    for (Duration pause = Duration.ofSeconds(1);
+        ;
+        pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE))) {
       pacer.await();
       try {
         T reply = AwsCall.make(purpose, "route53:" + action, call);

@@ -1,14 +1,12 @@
 package spfflattener.provider.route53;
 
-import java.util.Collections;
-import java.time.Instant;
-import java.time.Duration;
-import spfflattener.aws.AwsCall;
-
 import java.io.IOException;
 import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.IntSummaryStatistics;
 import java.util.List;
@@ -23,10 +21,10 @@ import software.amazon.awssdk.services.route53.model.Change;
 import software.amazon.awssdk.services.route53.model.ChangeAction;
 import software.amazon.awssdk.services.route53.model.ChangeInfo;
 import software.amazon.awssdk.services.route53.model.ChangeStatus;
-import software.amazon.awssdk.services.route53.model.InvalidChangeBatchException;
 import software.amazon.awssdk.services.route53.model.RRType;
 import software.amazon.awssdk.services.route53.model.ResourceRecord;
 import software.amazon.awssdk.services.route53.model.ResourceRecordSet;
+import spfflattener.aws.AwsCall;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
@@ -83,19 +81,23 @@ record Route53Chain(
     listing.requireNotDelegated(names.parent());
     Map<Integer, Optional<ResourceRecordSet>> next = new TreeMap<>();
     writes.forEach(write -> next.put(write.index(), after(write)));
-    Map<Integer, Optional<ResourceRecordSet>> unchanged = new TreeMap<>();
+    Map<Integer, Optional<ResourceRecordSet>> asRead = new TreeMap<>();
     Stream.concat(reliesOn.stream(), next.keySet().stream())
-        .filter(index -> !next.containsKey(index) || isAsRead(index, next.get(index)))
-        .forEach(index -> unchanged.put(index, Optional.ofNullable(sets.get(index))));
-    if (!unchanged.isEmpty() && !holds(unchanged)) {
-      throw new IOException("the records of " + names.domain() + " changed after they were read; the next run reads them again");
+        .forEach(index -> asRead.put(index, Optional.ofNullable(sets.get(index))));
+    Set<Integer> unchanged = new TreeSet<>(asRead.keySet());
+    unchanged.removeIf(index -> next.containsKey(index) && !isAsRead(index, next.get(index)));
+    if (!unchanged.isEmpty() && !holds(asRead)) {
+      throw new IOException(
+          "the records of "
+              + names.domain()
+              + " changed after they were read; the next run reads them again");
     }
 
     // Every mixture of a step's records is safe, so a step too large for one batch may be split.
     List<List<Change>> batches = new ArrayList<>(List.of(new ArrayList<>()));
     next.forEach(
         (index, set) -> {
-          List<Change> changes = unchanged.containsKey(index) ? upsert(set) : replace(index, set);
+          List<Change> changes = unchanged.contains(index) ? upsert(set) : replace(index, set);
           if (!addIfFits(batches.get(batches.size() - 1), changes)) {
             batches.add(new ArrayList<>(changes));
           }
@@ -107,31 +109,42 @@ record Route53Chain(
       change.ifPresent(pending::add);
       idLost |= change.isEmpty();
     }
-    next.forEach((index, set) -> set.ifPresentOrElse(it -> sets.put(index, it), () -> sets.remove(index)));
+    next.forEach(
+        (index, set) -> set.ifPresentOrElse(it -> sets.put(index, it), () -> sets.remove(index)));
     Instant notBefore = clock.instant().plus(idLost ? USUAL_SYNC : Duration.ZERO);
     return () -> {
       while (!pending.isEmpty() && isInSync(pending.element())) {
         pending.remove();
       }
-      return pending.isEmpty() ? Optional.of(Collections.max(List.of(clock.instant(), notBefore))) : Optional.empty();
+      return pending.isEmpty()
+          ? Optional.of(Collections.max(List.of(clock.instant(), notBefore)))
+          : Optional.empty();
     };
   }
 
-  /** The SDK sends a batch again when its reply is lost, and then it meets its own first attempt. */
-  private Optional<ChangeInfo> submit(List<Change> batch, Map<Integer, Optional<ResourceRecordSet>> next)
-      throws IOException {
+  /**
+   * The SDK sends a batch again when its reply is lost, and then it meets its own first attempt.
+   */
+  private Optional<ChangeInfo> submit(
+      List<Change> batch, Map<Integer, Optional<ResourceRecordSet>> next) throws IOException {
     try {
       return Optional.of(api.change(zoneId, batch));
     } catch (IOException e) {
       Map<Integer, Optional<ResourceRecordSet>> written = new TreeMap<>(next);
-      written.keySet().retainAll(batch.stream().map(it -> names.indexOf(DomainName.of(it.resourceRecordSet().name()))).toList());
+      written
+          .keySet()
+          .retainAll(
+              batch.stream()
+                  .map(it -> names.indexOf(DomainName.of(it.resourceRecordSet().name())))
+                  .toList());
       if (AwsCall.isThrottled(e)
           || !(AwsCall.mayHaveWritten(e) || AwsCall.code(e).equals("InvalidChangeBatch"))
           || !holds(written)) {
         throw e;
       }
       // Writing one of the sets again gives a change to wait for.
-      Optional<ResourceRecordSet> one = written.values().stream().flatMap(Optional::stream).findFirst();
+      Optional<ResourceRecordSet> one =
+          written.values().stream().flatMap(Optional::stream).findFirst();
       return one.isEmpty() ? Optional.empty() : Optional.of(api.change(zoneId, upsert(one)));
     }
   }
@@ -144,7 +157,10 @@ record Route53Chain(
   private boolean holds(Map<Integer, Optional<ResourceRecordSet>> expected) throws IOException {
     Map<Integer, List<ResourceRecordSet>> current = listing.reread(names);
     return expected.entrySet().stream()
-        .allMatch(it -> values(current.getOrDefault(it.getKey(), List.of()).stream()).equals(values(it.getValue().stream())));
+        .allMatch(
+            it ->
+                values(current.getOrDefault(it.getKey(), List.of()).stream())
+                    .equals(values(it.getValue().stream())));
   }
 
   private static Set<String> values(Stream<ResourceRecordSet> sets) {
@@ -154,7 +170,9 @@ record Route53Chain(
   }
 
   private static List<Change> upsert(Optional<ResourceRecordSet> set) {
-    return set.stream().map(it -> Change.builder().action(ChangeAction.UPSERT).resourceRecordSet(it).build()).toList();
+    return set.stream()
+        .map(it -> Change.builder().action(ChangeAction.UPSERT).resourceRecordSet(it).build())
+        .toList();
   }
 
   private boolean isInSync(ChangeInfo change) throws IOException {

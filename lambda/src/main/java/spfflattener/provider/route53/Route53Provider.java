@@ -1,21 +1,18 @@
 package spfflattener.provider.route53;
 
-import java.util.Collections;
-import spfflattener.provider.Surroundings;
-import spfflattener.dns.DomainName;
-
 import java.io.IOException;
 import java.time.Clock;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import software.amazon.awssdk.services.route53.model.RRType;
 import software.amazon.awssdk.services.route53.model.ResourceRecordSet;
-import spfflattener.aws.AwsClients;
 import spfflattener.chain.ChainNames;
+import spfflattener.dns.DomainName;
 import spfflattener.provider.Provider;
-import spfflattener.time.Timing;
+import spfflattener.provider.Surroundings;
 
 /** Publishes chains in Route53. */
 public final class Route53Provider implements Provider {
@@ -43,15 +40,25 @@ public final class Route53Provider implements Provider {
     return server.toString().contains(".awsdns-");
   }
 
-  /** A zone whose name is served by others is a leftover or a copy, and writing to it helps nobody. */
+  /**
+   * A zone whose name is served by others is a leftover or a copy, and writing to it helps nobody.
+   */
   private void requireDelegated(HostedZones.Zone zone, ZoneListing listing) throws IOException {
-    List<DomainName> servers = vouchedFor.contains(zone.id()) ? List.of() : surroundings.nameServers(zone.name());
+    List<DomainName> servers =
+        vouchedFor.contains(zone.id()) ? List.of() : surroundings.nameServers(zone.name());
     if (!servers.isEmpty()
         && servers.stream().noneMatch(Route53Provider::isOwnNameServer)
         && Collections.disjoint(servers, listing.nameServers(zone.name()))) {
       throw new IOException(
-          "the Route53 zone " + zone.id() + " is not the one that serves " + zone.name() + ", whose name servers are " + servers.get(0)
-              + (servers.size() > 1 ? " and others" : "") + ". " + wayOut(servers)
+          "the Route53 zone "
+              + zone.id()
+              + " is not the one that serves "
+              + zone.name()
+              + ", whose name servers are "
+              + servers.get(0)
+              + (servers.size() > 1 ? " and others" : "")
+              + ". "
+              + wayOut(servers)
               + ", or name this zone in \"hosted_zone_ids\" to write to it all the same");
     }
   }
@@ -70,7 +77,14 @@ public final class Route53Provider implements Provider {
       for (DomainName above : name.ancestry()) {
         List<DomainName> servers = above.hasDot() ? surroundings.nameServers(above) : List.of();
         if (servers.stream().anyMatch(it -> it.toString().endsWith(".cloudflare.com"))) {
-          throw new IOException(above + " is served by Cloudflare, not Route53. " + wayOut(servers) + " (" + e.getMessage() + ")", e);
+          throw new IOException(
+              above
+                  + " is served by Cloudflare, not Route53. "
+                  + wayOut(servers)
+                  + " ("
+                  + e.getMessage()
+                  + ")",
+              e);
         }
       }
       throw e;

@@ -1,13 +1,13 @@
 package spfflattener.provider.route53;
 
-import spfflattener.provider.ProviderSettings;
 import java.util.List;
-import spfflattener.text.Printable;
-import spfflattener.provider.Surroundings;
 import java.util.Locale;
 import java.util.stream.Stream;
-import spfflattener.provider.ProviderType;
 import spfflattener.provider.Provider;
+import spfflattener.provider.ProviderSettings;
+import spfflattener.provider.ProviderType;
+import spfflattener.provider.Surroundings;
+import spfflattener.text.Printable;
 
 /** The ids choose among zones that share a name, and vouch for a zone that is not delegated yet. */
 public record Route53Settings(List<String> hostedZoneIds) implements ProviderSettings {
@@ -34,6 +34,7 @@ public record Route53Settings(List<String> hostedZoneIds) implements ProviderSet
 
   @Override
   public ProviderSettings deployed(List<String> more) {
-    return new Route53Settings(Stream.concat(hostedZoneIds.stream(), more.stream()).distinct().toList());
+    return new Route53Settings(
+        Stream.concat(hostedZoneIds.stream(), more.stream()).distinct().toList());
   }
 }

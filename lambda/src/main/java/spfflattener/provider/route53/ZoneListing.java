@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -106,14 +105,17 @@ final class ZoneListing {
   /** Records beneath a delegation are accepted by Route53 and served to nobody. */
   void requireNotDelegated(DomainName domain) throws IOException {
     for (DomainName name : domain.ancestry()) {
-      if (name.equals(zone.name()) ) {
+      if (name.equals(zone.name())) {
         break;
       }
       if (!nameServers(name).isEmpty()) {
-        throw new IOException(name + " is delegated from the zone " + zone.name() + " to a zone that is not in this AWS account");
+        throw new IOException(
+            name
+                + " is delegated from the zone "
+                + zone.name()
+                + " to a zone that is not in this AWS account");
       }
     }
-    
   }
 
   /** Those that the zone's NS records give for a name. */
@@ -122,8 +124,14 @@ final class ZoneListing {
     if (servers == null) {
       // The start name is only a position, so what returns must be checked.
       servers =
-          api.records(from(name).startRecordType(RRType.NS).maxItems("1").build()).resourceRecordSets().stream()
-              .filter(set -> set.type() == RRType.NS && DomainName.parse(set.name()).equals(Optional.of(name)))
+          api
+              .records(from(name).startRecordType(RRType.NS).maxItems("1").build())
+              .resourceRecordSets()
+              .stream()
+              .filter(
+                  set ->
+                      set.type() == RRType.NS
+                          && DomainName.parse(set.name()).equals(Optional.of(name)))
               .flatMap(set -> set.resourceRecords().stream())
               .flatMap(value -> DomainName.parse(value.value()).stream())
               .toList();

@@ -1,30 +1,33 @@
 package spfflattener.provider.unstated;
 
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import spfflattener.dns.DomainName;
+import spfflattener.provider.Provider;
 import spfflattener.provider.ProviderSettings;
 import spfflattener.provider.Surroundings;
-import spfflattener.provider.route53.Route53Settings;
-import java.util.List;
-import spfflattener.provider.Provider;
-import spfflattener.dns.DomainName;
-import java.nio.file.Path;
-import spfflattener.provider.route53.Route53Provider;
-import spfflattener.provider.cloudflare.CloudflareSettings;
 import spfflattener.provider.cloudflare.CloudflareCredentials;
-import java.io.IOException;
+import spfflattener.provider.cloudflare.CloudflareSettings;
+import spfflattener.provider.route53.Route53Provider;
+import spfflattener.provider.route53.Route53Settings;
 
 /**
- * The configs of r53spflat and of cfspflat look alike, and name no provider. Route53 is meant, unless
- * cfspflat's credentials are there and the domain's name servers do not say Route53.
+ * The configs of r53spflat and of cfspflat look alike, and name no provider. Route53 is meant,
+ * unless cfspflat's credentials are there and the domain's name servers do not say Route53.
  */
-public record UnstatedSettings(Route53Settings route53, CloudflareSettings cloudflare) implements ProviderSettings {
+public record UnstatedSettings(Route53Settings route53, CloudflareSettings cloudflare)
+    implements ProviderSettings {
   @Override
   public Provider open(Surroundings surroundings) throws IOException {
-    if (!route53.hostedZoneIds().isEmpty() || !CloudflareCredentials.areSetForCfspflat(Path.of(""), surroundings.home())) {
+    if (!route53.hostedZoneIds().isEmpty()
+        || !CloudflareCredentials.areSetForCfspflat(Path.of(""), surroundings.home())) {
       return route53.open(surroundings);
     }
     Provider atCloudflare = cloudflare.open(surroundings);
     Provider atRoute53 = route53.open(surroundings);
-    return names -> (isServedByRoute53(names.parent(), surroundings) ? atRoute53 : atCloudflare).read(names);
+    return names ->
+        (isServedByRoute53(names.parent(), surroundings) ? atRoute53 : atCloudflare).read(names);
   }
 
   private static boolean isServedByRoute53(DomainName name, Surroundings surroundings) {

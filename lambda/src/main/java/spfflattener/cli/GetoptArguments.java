@@ -11,21 +11,39 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /**
- * Rewrites the spellings of the three spfquery programs as {@code --name=value}: one dash or two,
- * with or without {@code =}, and values that start with a dash, as SPF terms do.
+ * Rewrites the spellings of the spfquery and spfd programs as {@code --name=value}: one dash or
+ * two, with or without {@code =}, and values that start with a dash, as SPF terms do.
  */
-final class SpfqueryArguments {
-  private SpfqueryArguments() {}
+final class GetoptArguments {
+  private GetoptArguments() {}
 
   static String[] normalise(String[] args, CommandSpec command) {
     List<String> out = new ArrayList<>();
     Deque<String> rest = new ArrayDeque<>(List.of(args));
     while (!rest.isEmpty()) {
       String arg = rest.remove();
+      // Exim's ACL in Debian has an --identity without a value before its --scope.
+      if (arg.equals("--identity") && "--scope".equals(rest.peek())) {
+        continue;
+      }
+      // libspf2's -v prints the version, and Perl's takes a list of versions.
+      if (arg.matches("-v=?[12,]+")
+          || (arg.equals("-v") && String.valueOf(rest.peek()).matches("[12,]+"))) {
+        out.add("--versions=" + (arg.equals("-v") ? rest.remove() : arg.replaceFirst("-v=?", "")));
+        continue;
+      }
       int equals = arg.indexOf('=');
       String name = equals < 0 ? arg : arg.substring(0, equals);
       String value = equals < 0 ? null : arg.substring(equals + 1);
       OptionSpec option = find(name, command);
+      OptionSpec negated =
+          option == null && name.matches("--?no-?[a-z].+")
+              ? find(name.replaceFirst("no-?", ""), command)
+              : null;
+      if (negated != null && negated.arity().min() == 0) {
+        out.add(negated.longestName() + (negated.typeInfo().isBoolean() ? "=false" : "=0"));
+        continue;
+      }
       if (option == null
           && arg.length() > 2
           && command.optionsMap().containsKey(arg.substring(0, 2))) {

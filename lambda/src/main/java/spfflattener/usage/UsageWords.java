@@ -1,0 +1,164 @@
+package spfflattener.usage;
+
+import static java.util.stream.Collectors.joining;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import spfflattener.text.Printable;
+
+/** The sentences that the terminal and the page share. */
+final class UsageWords {
+  private UsageWords() {}
+
+  static String number(long value) {
+    return String.format(Locale.ROOT, "%,d", value);
+  }
+
+  private static String count(long value, String noun) {
+    return number(value) + " " + noun + (value == 1 ? "" : noun.endsWith("s") ? "es" : "s");
+  }
+
+  static String date(@Nullable String end) {
+    return end == null ? "-" : Coverage.dayBefore(Instant.parse(end)).toString();
+  }
+
+  static String totals(Usage usage) {
+    return "Read "
+        + count(usage.reports(), "report")
+        + " of "
+        + count(usage.messages(), "message")
+        + "."
+        + (usage.duplicates() == 0
+            ? ""
+            : " Left out " + count(usage.duplicates(), "duplicate") + ".")
+        + (usage.unusableRows() == 0
+            ? ""
+            : " Could not use "
+                + count(usage.unusableRows(), "row")
+                + " without an address or a count.")
+        + (usage.skipped().isEmpty()
+            ? ""
+            : " Skipped " + count(usage.skipped().size(), "file") + ".");
+  }
+
+  static String coverage(Usage.Covered covered) {
+    String from = covered.from();
+    List<String> names = covered.reporters();
+    return count(covered.reports(), "report")
+        + (from == null
+            ? ""
+            : " on "
+                + count(covered.days(), "day")
+                + ", "
+                + from.substring(0, 10)
+                + " to "
+                + date(covered.to()))
+        + (names.isEmpty()
+            ? ""
+            : ", from "
+                + names.stream().limit(4).map(it -> Printable.ascii(it, 40)).collect(joining(", ")))
+        + (names.size() > 4 ? " and " + (names.size() - 4) + " more" : "");
+  }
+
+  static String verdict(Usage.SenderUsage sender) {
+    return switch (sender.status()) {
+      case Usage.SenderUsage.USED ->
+          sender.exclusive() == sender.messages()
+              ? ""
+              : sender.exclusive() == 0
+                  ? "all from addresses that another sender has too"
+                  : number(sender.exclusive()) + " from addresses of its own";
+      case Usage.SenderUsage.OWN_BOUNCE_DOMAIN -> "only under its own bounce domain";
+      case Usage.SenderUsage.NOT_SEEN -> "not seen";
+      default -> "cannot be told";
+    };
+  }
+
+  static boolean mayBeDropped(Usage.SenderUsage sender) {
+    return sender.status().equals(Usage.SenderUsage.NOT_SEEN)
+        || sender.status().equals(Usage.SenderUsage.OWN_BOUNCE_DOMAIN);
+  }
+
+  static String saving(Usage.SenderUsage sender) {
+    Usage.Saving saves = sender.saves();
+    return (sender.ownBounceMessages() == 0
+            ? "not seen"
+            : count(sender.ownBounceMessages(), "message")
+                + " under "
+                + sender.bounceDomains().stream()
+                    .map(it -> Printable.ascii(it, 80))
+                    .collect(joining(", ")))
+        + "; dropping it saves "
+        + count(saves.lookups(), "lookup")
+        + ", "
+        + count(saves.records(), "record")
+        + ", "
+        + count(saves.ipv4Addresses(), "IPv4 address")
+        + (saves.ipv6Networks() == 0 ? "" : ", " + count(saves.ipv6Networks(), "IPv6 network"));
+  }
+
+  /** What the table of senders cannot show. */
+  static List<String> notes(Usage.DomainUsage domain) {
+    List<String> notes = new ArrayList<>();
+    domain.overlaps().stream()
+        .limit(5)
+        .forEach(
+            it ->
+                notes.add(
+                    "Counted for each of "
+                        + String.join(" and ", it.senders())
+                        + ", which share addresses: "
+                        + count(it.messages(), "message")
+                        + "."));
+    if (domain.ownRecord() > 0) {
+      notes.add(
+          "Passed by the domain's own record, and by no sender: "
+              + count(domain.ownRecord(), "message")
+              + ".");
+    }
+    if (domain.behindLiveTerms() > 0) {
+      notes.add(
+          "Passed from addresses that no sender lists, presumably by a live term: "
+              + count(domain.behindLiveTerms(), "message")
+              + ".");
+    }
+    for (Usage.SenderUsage sender : domain.senders()) {
+      if (!sender.liveTerms().isEmpty()) {
+        notes.add(
+            sender.sender()
+                + " has the live term "
+                + String.join(" ", sender.liveTerms())
+                + ". Which addresses that passes cannot be known from reports.");
+      } else if (sender.status().equals(Usage.SenderUsage.UNKNOWN)
+          && domain.coverage().reports() > 0) {
+        notes.add(
+            sender.sender()
+                + " fails today, or sent mail whose reports do not name the domain that SPF"
+                + " checked.");
+      }
+    }
+    return notes;
+  }
+
+  static String kind(Usage.Stranger source) {
+    return (source.alignedDkim() == 0
+            ? "no aligned DKIM"
+            : "aligned DKIM"
+                + (source.alignedDkim() < source.messages()
+                    ? " on " + number(source.alignedDkim())
+                    : "")
+                + ": a forgotten vendor, or forwarding")
+        + (source.passedSpf() == 0
+            ? ""
+            : "; SPF passed " + number(source.passedSpf()) + " at the time");
+  }
+
+  static String strangers(List<Usage.Stranger> all, int shown) {
+    return "Not authorised: "
+        + count(all.size(), "source")
+        + (all.size() > shown ? ", of which these are the largest" : "");
+  }
+}
