@@ -59,7 +59,7 @@ final class InitCommand implements Callable<Integer> {
   @Option(
       names = "--provider",
       paramLabel = "PROVIDER",
-      description = "route53 (the default), cloudflare or file:PATH.")
+      description = "route53 (the default), cloudflare, rfc2136:HOST[:PORT] or file:PATH.")
   @Nullable String provider;
 
   @Option(names = "--to", paramLabel = "ADDRESS", description = "Who gets reports.")

@@ -25,19 +25,21 @@ public final class Bench {
 
   public static void main(String[] args) throws Exception {
     List<String> parts =
-        args.length == 0 ? List.of("fleet", "quiet", "lambda", "checks", "peers") : List.of(args);
+        args.length == 0 ? List.of("fleet", "update", "quiet", "lambda", "checks", "usage", "peers") : List.of(args);
     for (String part : parts) {
       System.out.printf("%n## %s%n%n", part);
       switch (part) {
         case "fleet" -> FleetBench.ours();
-        case "peers" -> FleetBench.peers(List.of(1, 100, 1000));
-        case "peers-small" -> FleetBench.peers(List.of(1, 100));
+        case "peers" -> FleetBench.peers(List.of(1, 100));
+        case "peers-small" -> FleetBench.peers(List.of(1));
+        case "update" -> UpdateBench.run();
+        case "usage" -> UsageBench.run();
         case "quiet" -> AwsBench.quietRun();
         case "lambda" -> AwsBench.coldStart();
         case "checks" -> CheckBench.run();
         default ->
             throw new IllegalArgumentException(
-                "the parts are fleet, peers, peers-small, quiet, lambda and checks");
+                "the parts are fleet, peers, peers-small, update, quiet, lambda, checks and usage");
       }
     }
   }

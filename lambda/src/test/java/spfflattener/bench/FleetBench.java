@@ -1,5 +1,7 @@
 package spfflattener.bench;
 
+import spfflattener.testing.Checkout;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -70,18 +72,20 @@ final class FleetBench {
     header();
     for (boolean own : List.of(false, true)) {
       for (int domains : List.of(1, 1000, 10_000)) {
-        ours(own, Fleet.of(domains, own));
+        ours(own, Fleet.of(domains, own), false);
       }
     }
+    ours(false, Fleet.of(1, false), true);
+    ours(false, Fleet.of(1000, false), true);
   }
 
-  private static void ours(boolean own, Fleet fleet) throws Exception {
+  private static void ours(boolean own, Fleet fleet, boolean plainJar) throws Exception {
     Path folder = Bench.folder();
     try (DnsServer dns = new DnsServer(fleet.zone(), Bench.DNS_DELAY);
         AwsProxy aws = new AwsProxy("http://127.0.0.1:1")) {
       Files.writeString(folder.resolve("spfs.json"), fleet.config(dns.address()));
       Program program =
-          Bench.launcher(folder)
+          (plainJar ? new Program(folder).command(System.getProperty("java.home") + "/bin/java", "-jar", Checkout.JAR.toString()) : Bench.launcher(folder))
               .env("SPF_FLATTENER_OPTS", "-Xmx512m")
               .env("AWS_ENDPOINT_URL", aws.url());
       Bench.Measured measured =
@@ -95,7 +99,7 @@ final class FleetBench {
       row(
           own,
           fleet,
-          "spf-flattener",
+          plainJar ? "java -jar" : "spf-flattener",
           measured,
           dns,
           aws.drain().size(),
@@ -114,7 +118,7 @@ final class FleetBench {
           Path folder = Bench.folder();
           Files.writeString(folder.resolve("spfs.json"), fleet.config("127.0.0.1"));
           Files.writeString(folder.resolve("spf53.yaml"), fleet.spf53Config(zone));
-          ours(own, fleet);
+          ours(own, fleet, false);
           int runs = domains == 1 ? 9 : 1;
           try (DnsServer dns = new DnsServer(fleet.zone(), Bench.DNS_DELAY)) {
             Bench.Measured old =

@@ -44,6 +44,7 @@ class FirstStepsIT {
     Path link =
         Files.createSymbolicLink(folder.resolve("flatten"), Checkout.ROOT.resolve("spf-flattener"));
     Program.Exit exit = new Program(folder).run(link.toString(), "--update").expect(0);
+    Files.delete(link);
     assertThat(exit.out())
         .startsWith("example.com: updated")
         .contains("lookups: 18 -> 4 of 10", "+ 203.0.113.0/30  203.0.113.4  203.0.113.6/31")
@@ -164,6 +165,19 @@ class FirstStepsIT {
     run("-u", "--approve", "--only", "example.com").expect(0);
     assertThat(run("-u").expect(0).out()).contains("up to date");
     assertThat(Files.readString(folder.resolve("chain.zone"))).isNotEqualTo(chain);
+  }
+
+  @Test
+  void usageShowsTheDemosIdleSendersAndChangesNothing() throws IOException {
+    String reports = Checkout.ROOT.resolve("config/demo/reports").toString();
+    Program.Exit exit = run("usage", reports, "missing.xml", "--report", "usage.html").expect(0);
+    assertThat(exit.out()).contains("payroll.example: not seen; dropping it saves 1 lookup", "Read 5 reports of 12,434 messages.");
+    assertThat(exit.err()).contains("skipped missing.xml: there is no such file");
+    assertThat(folder.resolve("usage.html")).content().contains("Messages by day");
+    JsonNode json = run("usage", reports, "--json", "--only", "example.com").expect(0).json();
+    assertThat(json.at("/domains/0/unauthorised/0/address").asText()).isEqualTo("203.0.113.250");
+    assertThat(json.at("/domains/0/senders/6/lastSeen").isNull()).isTrue();
+    assertThat(folder.resolve("demo-sums.json")).doesNotExist();
   }
 
   @Test

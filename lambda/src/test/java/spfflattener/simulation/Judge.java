@@ -109,6 +109,7 @@ final class Judge {
               || (!prefix.equals(customer.anchored)
                   && !now.isBefore(customer.anchoredSince.plusSeconds(ANCHOR_TTL))),
           "a chain was deleted that an anchor leads to");
+      caches.remove(prefix + customer.name);
       return;
     }
     // While the check ends in the parent, no receiver gets to this chain.

@@ -272,7 +272,8 @@ final class Sequence {
         && !customer.disturbed
         && !outside.chain(customer, customer.prefix).isEmpty()) {
       customer.anchored = customer.prefix;
-      customer.anchoredSince = world.clock.instant();
+      // If no run has seen the anchor on the former chain, no cached anchor is known to lead there.
+      customer.anchoredSince = customer.seenAnchored ? world.clock.instant() : Instant.EPOCH;
     }
   }
 
