@@ -50,6 +50,19 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
 
     Set<Integer> ours = new TreeSet<>(rollout.owned());
     IntStream.range(0, chain.size()).forEach(ours::add);
+    // Cached links still lead to a damaged record that the new chain has no use for.
+    List<ChainRecord> undamaged = rollout.damaged();
+    for (int i = chain.size(); !deletes && i < undamaged.size(); i++) {
+      if (!published.holds(i, undamaged.get(i))
+          && !published.blocked(rollout.owned()).containsKey(i)) {
+        rest.add(
+            new RecordWrite(
+                i,
+                Optional.of(undamaged.get(i).text(published.names(), i)),
+                goal.ttl().orElse(published.ttlAt(i))));
+        ours.add(i);
+      }
+    }
     boolean writes = !tail.isEmpty() || !rest.isEmpty();
     // With nothing to write and nothing to expire, no later run would get any further.
     boolean arrived = chain.equals(target) || (!writes && rollout.cached().isEmpty());

@@ -25,7 +25,9 @@ public final class Bench {
 
   public static void main(String[] args) throws Exception {
     List<String> parts =
-        args.length == 0 ? List.of("fleet", "update", "quiet", "lambda", "checks", "usage", "peers") : List.of(args);
+        args.length == 0
+            ? List.of("fleet", "update", "quiet", "lambda", "checks", "usage", "peers")
+            : List.of(args);
     for (String part : parts) {
       System.out.printf("%n## %s%n%n", part);
       switch (part) {

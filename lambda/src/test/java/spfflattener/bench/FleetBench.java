@@ -1,13 +1,12 @@
 package spfflattener.bench;
 
-import spfflattener.testing.Checkout;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import spfflattener.testing.AwsProxy;
+import spfflattener.testing.Checkout;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.Moto;
 import spfflattener.testing.Peers;
@@ -85,7 +84,13 @@ final class FleetBench {
         AwsProxy aws = new AwsProxy("http://127.0.0.1:1")) {
       Files.writeString(folder.resolve("spfs.json"), fleet.config(dns.address()));
       Program program =
-          (plainJar ? new Program(folder).command(System.getProperty("java.home") + "/bin/java", "-jar", Checkout.JAR.toString()) : Bench.launcher(folder))
+          (plainJar
+                  ? new Program(folder)
+                      .command(
+                          System.getProperty("java.home") + "/bin/java",
+                          "-jar",
+                          Checkout.JAR.toString())
+                  : Bench.launcher(folder))
               .env("SPF_FLATTENER_OPTS", "-Xmx512m")
               .env("AWS_ENDPOINT_URL", aws.url());
       Bench.Measured measured =

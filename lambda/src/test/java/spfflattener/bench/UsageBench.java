@@ -1,17 +1,18 @@
 package spfflattener.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import spfflattener.net.Address;
-import spfflattener.testing.Dmarc;
 import java.util.List;
 import java.util.Random;
+import spfflattener.net.Address;
 import spfflattener.net.Family;
+import spfflattener.testing.Dmarc;
 import spfflattener.testing.Program;
-import com.fasterxml.jackson.databind.JsonNode;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.nio.file.Files;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** {@code usage} on generated reports, against parsedmarc. Every second row is a new stranger. */
 final class UsageBench {
@@ -24,15 +25,37 @@ final class UsageBench {
     for (int rows : List.of(100_000, 1_000_000)) {
       Path folder = Bench.folder();
       long messages = write(Files.createDirectory(folder.resolve("reports")), rows);
-      Files.writeString(folder.resolve("zone"), "v.example. 300 IN TXT \"v=spf1 ip4:198.18.0.0/16 -all\"\n");
-      Files.writeString(folder.resolve("spfs.json"), "{'sending domains': {'example.com': {'v.example': 'txt'}}, 'resolvers': ['file:zone']}");
-      Bench.Measured ours = Bench.measure(Bench.launcher(folder).env("SPF_FLATTENER_OPTS", "-Xmx256m"), folder, 3, () -> "", "usage", "reports", "--json");
+      Files.writeString(
+          folder.resolve("zone"), "v.example. 300 IN TXT \"v=spf1 ip4:198.18.0.0/16 -all\"\n");
+      Files.writeString(
+          folder.resolve("spfs.json"),
+          "{'sending domains': {'example.com': {'v.example': 'txt'}}, 'resolvers': ['file:zone']}");
+      Bench.Measured ours =
+          Bench.measure(
+              Bench.launcher(folder).env("SPF_FLATTENER_OPTS", "-Xmx256m"),
+              folder,
+              3,
+              () -> "",
+              "usage",
+              "reports",
+              "--json");
       assertThat(ours.exit().expect(0).json().get("messages").asLong()).isEqualTo(messages);
       Bench.row(rows, "spf-flattener", ours.seconds(), ours.peakMegabytes(), messages);
       if (rows < 1_000_000) {
-        Program parsedmarc = new Program(folder).command(Program.python("parsedmarc", "parsedmarc", "parsedmarc==11.1.0").toString());
-        Bench.Measured theirs = Bench.measure(parsedmarc, folder, 1, () -> "", "--offline", "reports");
-        Bench.row(rows, "parsedmarc", theirs.seconds(), theirs.peakMegabytes(), theirs.exit().expect(0).json().findValues("count").stream().mapToLong(JsonNode::asLong).sum());
+        Program parsedmarc =
+            new Program(folder)
+                .command(
+                    Program.python("parsedmarc", "parsedmarc", "parsedmarc==11.1.0").toString());
+        Bench.Measured theirs =
+            Bench.measure(parsedmarc, folder, 1, () -> "", "--offline", "reports");
+        Bench.row(
+            rows,
+            "parsedmarc",
+            theirs.seconds(),
+            theirs.peakMegabytes(),
+            theirs.exit().expect(0).json().findValues("count").stream()
+                .mapToLong(JsonNode::asLong)
+                .sum());
       }
     }
   }
@@ -45,11 +68,22 @@ final class UsageBench {
       for (int i = 0; i < records.length; i++) {
         int count = 1 + random.nextInt(50);
         boolean known = i % 2 == 0;
-        Address source = new Address(Family.V4, 0, known ? (198L << 24) + (18 << 16) + random.nextInt(65_536) : random.nextInt(11 << 24, 100 << 24));
-        records[i] = Dmarc.row(source.toString(), count, "example.com", known ? "pass" : "fail", "fail");
+        Address source =
+            new Address(
+                Family.V4,
+                0,
+                known
+                    ? (198L << 24) + (18 << 16) + random.nextInt(65_536)
+                    : random.nextInt(11 << 24, 100 << 24));
+        records[i] =
+            Dmarc.row(source.toString(), count, "example.com", known ? "pass" : "fail", "fail");
         messages += count;
       }
-      Files.write(folder.resolve(report + ".xml.gz"), Dmarc.gzip(Dmarc.report("r" + report % 5 + ".example", "id" + report, report % 60, records).getBytes(UTF_8)));
+      Files.write(
+          folder.resolve(report + ".xml.gz"),
+          Dmarc.gzip(
+              Dmarc.report("r" + report % 5 + ".example", "id" + report, report % 60, records)
+                  .getBytes(UTF_8)));
     }
     return messages;
   }

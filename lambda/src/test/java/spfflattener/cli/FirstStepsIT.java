@@ -171,7 +171,10 @@ class FirstStepsIT {
   void usageShowsTheDemosIdleSendersAndChangesNothing() throws IOException {
     String reports = Checkout.ROOT.resolve("config/demo/reports").toString();
     Program.Exit exit = run("usage", reports, "missing.xml", "--report", "usage.html").expect(0);
-    assertThat(exit.out()).contains("payroll.example: not seen; dropping it saves 1 lookup", "Read 5 reports of 12,434 messages.");
+    assertThat(exit.out())
+        .contains(
+            "payroll.example: not seen; dropping it saves 1 lookup",
+            "Read 5 reports of 12,434 messages.");
     assertThat(exit.err()).contains("skipped missing.xml: there is no such file");
     assertThat(folder.resolve("usage.html")).content().contains("Messages by day");
     JsonNode json = run("usage", reports, "--json", "--only", "example.com").expect(0).json();

@@ -78,18 +78,6 @@ final class CachedChain {
     byHand.put(index, values);
   }
 
-  /** An edit that a repair left standing is off the chain, and one more version for old links. */
-  void adoptEdits(Instant now) {
-    Map.copyOf(byHand)
-        .forEach(
-            (index, values) -> {
-              if (values.size() == 1) {
-                replace(index, values.get(0), 0, now, now);
-                byHand.put(index, values);
-              }
-            });
-  }
-
   /** A null text is a deletion. */
   void replace(int index, String text, long ttl, Instant now, Instant inSync) {
     byHand.remove(index);

@@ -125,6 +125,12 @@ final class Judge {
           // A broken term goes last, where receivers may no longer get through all of it.
           faultyIncludes(customer, prefix)
               .forEach(it -> Stream.of(it.hostRange(), it.hijacked).forEach(lost::andNot));
+          // So does an include that has outgrown the budget.
+          outside.vendors().stream()
+              .filter(
+                  it ->
+                      old.fails() && outside.words(customer, prefix).contains("include:" + it.name))
+              .forEach(it -> lost.andNot(it.hostRange()));
           if (!lost.isEmpty()) {
             losses.add(new Loss(customer, prefix, lost, cache.describe(lost.nextSetBit(0), now)));
           }
@@ -358,7 +364,7 @@ final class Judge {
         "the report of %s has other records than DNS",
         customer.name);
     Set<String> after = outside.words(customer, prefix);
-    cache(customer, prefix).adoptEdits(world.clock.instant());
+
     boolean whole =
         report.problems().stream()
             .allMatch(
