@@ -52,7 +52,10 @@ public record Rollout(
             : damaged.isEmpty() ? published.records() : damaged;
     return next(
         goal,
-        new Packer(published.names(), fit.policy()).repack(fit.size(), earlier, fit.records()));
+        earlier.equals(fit.records())
+            ? earlier
+            : new Packer(published.names(), fit.policy())
+                .repack(fit.size(), earlier, fit.records()));
   }
 
   private Step next(Goal goal, List<ChainRecord> target) {

@@ -25,7 +25,10 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
     int reach = before.reach();
     for (int i = 0; i < chain.size(); i++) {
       boolean right = published.holds(i, chain.get(i));
-      texts.add(right ? published.valuesAt(i).get(0) : chain.get(i).text(published.names(), i));
+      // Interned, so that the report shares the texts that were loaded.
+      texts.add(
+          (right ? published.valuesAt(i).get(0) : chain.get(i).text(published.names(), i))
+              .intern());
       ttls.add(goal.ttl().orElse(published.ttlAt(i)));
       // A spare that cached links still lead to is in use, so it cannot be written ahead.
       boolean ahead = i >= linked && (i >= reach || published.valuesAt(i).isEmpty());

@@ -22,6 +22,9 @@ record StoredChain(
     @Omissible @Nullable Long visibleBy,
     @Omissible @Nullable Long anchorTtl,
     @Omissible @Nullable Long deleteAt) {
+  StoredChain {
+    layout = Sums.shared(layout);
+  }
 
   /** The same in both formats. */
   record StoredRollout(

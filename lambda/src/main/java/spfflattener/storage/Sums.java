@@ -26,7 +26,18 @@ public final class Sums {
   record DomainSum(
       @Omissible @Nullable List<String> records,
       @Omissible @Nullable String sum,
-      @OmittedIfEmpty @JsonAnySetter @JsonAnyGetter Map<String, JsonNode> foreign) {}
+      @OmittedIfEmpty @JsonAnySetter @JsonAnyGetter Map<String, JsonNode> foreign) {
+    DomainSum {
+      records = records == null ? null : shared(records);
+    }
+  }
+
+  /**
+   * The sums, the state and DNS mostly hold the same texts, and a fleet's must fit a small heap.
+   */
+  static List<String> shared(List<String> records) {
+    return records.stream().map(String::intern).toList();
+  }
 
   private final Map<String, DomainSum> entries = new TreeMap<>();
   private final Map<DomainName, String> keys = new HashMap<>();
