@@ -220,6 +220,21 @@ class PublishingIT {
   }
 
   @Test
+  void oneRecipientThatSesRejectsDoesNotSilenceTheOther() throws IOException {
+    configure("ses", "");
+    moto.ses.verifyEmailIdentity(it -> it.emailAddress("spf@example.com"));
+    aws.intercept(call -> call.body().contains("=ops%40") ? AwsProxy.Reply.error(400, "MessageRejected") : null);
+    assertThat(jar().run("-u").expect(1).err()).contains("cannot send to ops@example.com").doesNotContain("dns@");
+    aws.intercept(call -> null);
+    aws.drain();
+    jar().run("-u").expect(0);
+    assertThat(aws.drain())
+        .filteredOn(call -> call.action().equals("ses:SendRawEmail"))
+        .singleElement()
+        .matches(call -> call.body().contains("=ops%40") && !call.body().contains("=dns%40"));
+  }
+
+  @Test
   void forbiddenSumsAreNotAbsentSums() throws IOException {
     aws.intercept(call -> new AwsProxy.Reply(403, "<Error><Code>AccessDenied</Code></Error>"));
     assertThat(jar().run("-u", "-o", "s3://bucket/sums.json").expect(1).err())
