@@ -200,11 +200,9 @@ public record Rollout(
   private Mixtures unwritten(Goal goal) {
     Map<Integer, ChainRecord> current = undamaged();
     List<ChainMemory.Replaced> versions = new ArrayList<>(cached());
-    for (ChainMemory.Replaced old : cached()) {
-      int index = old.index();
-      if (old.expires().equals(ChainMemory.UNKNOWN)
-          && index < damaged.size()
-          && !published.holds(index, damaged.get(index))) {
+    for (int i = 0; memory.unconfirmed() && i < damaged.size(); i++) {
+      int index = i;
+      if (!published.holds(index, damaged.get(index))) {
         versions.removeIf(it -> it.index() == index && read(it).equals(damaged.get(index)));
         versions.stream()
             .filter(it -> it.index() == index && it.generation() > 0)

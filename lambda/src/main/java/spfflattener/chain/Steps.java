@@ -57,6 +57,7 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
     List<ChainRecord> undamaged = rollout.damaged();
     for (int i = chain.size(); !deletes && i < undamaged.size(); i++) {
       if (!published.holds(i, undamaged.get(i))
+          && !isUnedited(i)
           && !published.blocked(rollout.owned()).containsKey(i)) {
         rest.add(
             new RecordWrite(
@@ -103,6 +104,12 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
                     it -> it.index() == index && it.text().equals(text) && it.generation() > 0)
             && !ChainRecord.read(text, rollout.published().names(), index).equals(ours.get(index));
     return edited ? 0 : rollout.memory().nextGeneration();
+  }
+
+  /** Whether a record differs from the layout only because an interrupted write never got to it. */
+  private boolean isUnedited(int index) {
+    List<String> values = rollout.published().valuesAt(index);
+    return values.size() == 1 && generationOf(index, values.get(0)) > 0;
   }
 
   private static List<Integer> from(int first, Set<Integer> positions) {

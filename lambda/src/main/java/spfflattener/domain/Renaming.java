@@ -63,10 +63,23 @@ record Renaming(
         renaming.events.add(new Event.FormerChain(former.names(), retirement.deleteAt()));
       } catch (Refusal e) {
         renaming.events.add(new Event.FormerChainStuck(former.names(), e.getMessage(), true));
-        renaming.steps.add(ChainStep.leaving(former).retiring(retirement));
+        renaming.steps.add(repairing(former, seen, fitted, now).retiring(retirement));
       }
     }
     return renaming;
+  }
+
+  /** A chain that cannot take the new policy must still not stay damaged. */
+  private static ChainStep repairing(
+      ChainView former, Observation seen, Fitted fitted, Instant now) {
+    try {
+      return Repair.isRepairable(former)
+          ? ChainStep.of(
+              former, Repair.restoring(former, seen, fitted.budget().allowance().anchor(), now))
+          : ChainStep.leaving(former);
+    } catch (Refusal e) {
+      return ChainStep.leaving(former);
+    }
   }
 
   private static ChainState.Retirement retirement(

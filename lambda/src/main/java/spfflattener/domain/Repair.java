@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SortedMap;
 import java.util.stream.Stream;
 import spfflattener.chain.AnchorCost;
 import spfflattener.chain.ChainRecord;
@@ -34,8 +33,7 @@ final class Repair {
     List<ChainRecord> restored = List.of();
     for (ChainView view :
         Stream.concat(Stream.of(chains.current()), chains.formers().stream()).toList()) {
-      SortedMap<Integer, String> blocked = view.published().blocked(view.owned());
-      if (view.drifted() && blocked.headMap(view.restorable().size()).isEmpty()) {
+      if (isRepairable(view)) {
         try {
           Step step = restoring(view, seen, anchor.costs().get(0), now);
           steps.add(ChainStep.of(view, step));
@@ -75,8 +73,13 @@ final class Repair {
                 seen.domain(), action, Optional.of(plan), events, state.history().pinned())));
   }
 
+  static boolean isRepairable(ChainView view) {
+    return view.drifted()
+        && view.published().blocked(view.owned()).headMap(view.restorable().size()).isEmpty();
+  }
+
   /** The layout's policy is restored, be it too costly by now: the damage is worse. */
-  private static Step restoring(ChainView view, Observation seen, AnchorCost anchor, Instant now)
+  static Step restoring(ChainView view, Observation seen, AnchorCost anchor, Instant now)
       throws Refusal {
     List<ChainRecord> layout = view.restorable();
     Step step =

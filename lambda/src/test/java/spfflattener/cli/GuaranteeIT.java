@@ -23,7 +23,7 @@ import spfflattener.testing.Spf;
 /** The cache guarantee with none of our code on the receiving side: BIND, Unbound and pyspf. */
 class GuaranteeIT {
   private static final int TTL = 3;
-  private static final String THROUGHOUT = Spf.scattered(60, 45);
+  private static final String THROUGHOUT = Spf.scattered(60, 60);
   @TempDir Path folder;
   private Named named;
 
@@ -43,13 +43,12 @@ class GuaranteeIT {
           folder.resolve("spfs.json"),
           "{'sending domains': {'example.com': {'v.example.com': 'txt'}}, 'resolvers': ['%1$s'], 'provider': 'rfc2136:%1$s', 'ttl': %2$d}"
               .formatted(named.address(), TTL));
-      follow(THROUGHOUT);
+      follow(Spf.scattered(0, 170));
       try (Program.Running receiver = startReceiver(port)) {
         receiver.awaitLog("(checked)");
-        follow(Spf.scattered(10, 140));
-        follow(Spf.scattered(55, 55));
-        follow(Spf.scattered(30, 75));
-        settle("rollback", "example.com", "--to", "2");
+        follow(Spf.scattered(30, 100));
+        follow(THROUGHOUT);
+        settle("rollback", "example.com", "--to", "1");
         settle("rollback", "example.com", "--resume");
 
         assertThat(layouts.stream().map(GuaranteeIT::placesOfLastingAddresses).distinct())

@@ -223,8 +223,12 @@ class PublishingIT {
   void oneRecipientThatSesRejectsDoesNotSilenceTheOther() throws IOException {
     configure("ses", "");
     moto.ses.verifyEmailIdentity(it -> it.emailAddress("spf@example.com"));
-    aws.intercept(call -> call.body().contains("=ops%40") ? AwsProxy.Reply.error(400, "MessageRejected") : null);
-    assertThat(jar().run("-u").expect(1).err()).contains("cannot send to ops@example.com").doesNotContain("dns@");
+    aws.intercept(
+        call ->
+            call.body().contains("=ops%40") ? AwsProxy.Reply.error(400, "MessageRejected") : null);
+    assertThat(jar().run("-u").expect(1).err())
+        .contains("cannot send to ops@example.com")
+        .doesNotContain("dns@");
     aws.intercept(call -> null);
     aws.drain();
     jar().run("-u").expect(0);

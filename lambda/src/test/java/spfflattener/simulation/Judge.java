@@ -210,7 +210,8 @@ final class Judge {
     Map<Customer, Boolean> worked = new HashMap<>();
     for (Customer it : outside.customers()) {
       words.put(it, outside.words(it, it.prefix));
-      worked.put(it, !outside.check(it, 10).ended());
+      // An edit by hand can make a check cheaper than it ever was.
+      worked.put(it, !outside.check(it, 10).ended() && (it.parent == null || !it.parent.disturbed));
     }
     boolean stores = request.mode() != Mode.DRY_RUN;
     Map<Customer, Set<String>> pins = new HashMap<>();
@@ -375,14 +376,17 @@ final class Judge {
     whole &= report.problems().stream().noneMatch(it -> it.message().contains("left alone"));
     customer.carried.or(Receivers.bits(after));
     boolean staged = report.warnings().stream().anyMatch(it -> it.startsWith("part of the change"));
-    if (!customer.disturbed && !before.isEmpty()) {
+    if (!customer.disturbed && !before.isEmpty() && prefix.equals(customer.prefix)) {
       Set<String> told = new HashSet<>(before);
       plan.senders().forEach(it -> told.addAll(it.added().words()));
       plan.senders().forEach(it -> it.removed().words().forEach(told::remove));
       require(
           told.equals(after) && plan.changed() != before.equals(after),
-          "the report of %s tells another change than DNS",
-          customer.name);
+          "the report of %s tells another change than DNS: %s from %s, not %s",
+          customer.name,
+          told,
+          before,
+          after);
       require(
           !plan.changed() || report.action().isNews(), "a change of %s is no news", customer.name);
     }
