@@ -15,12 +15,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import spfflattener.aws.AwsClients;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
 import spfflattener.dns.DomainName;
 import spfflattener.json.Documents;
+import spfflattener.report.DomainJson;
 import spfflattener.report.RunJson;
 import spfflattener.report.RunReport;
 import spfflattener.run.Request;
@@ -40,6 +42,29 @@ public final class Handler implements RequestStreamHandler {
 
   private final Map<String, String> environment = System.getenv();
   private final AwsClients aws = new AwsClients(Optional.empty(), environment);
+
+  /** The AWS SDK and the other libraries share no classes, so they can start side by side. */
+  public Handler() {
+    CompletableFuture<Void> libraries =
+        CompletableFuture.runAsync(
+            () -> {
+              Documents.prepare(
+                  List.of(Payload.class),
+                  List.of(
+                      RunJson.class,
+                      DomainJson.class,
+                      JsonLog.DomainLine.class,
+                      JsonLog.MetricsLine.class));
+              Wiring.preload();
+            },
+            work -> new Thread(work, "preload").start());
+    try {
+      var unused = aws.s3();
+    } catch (RuntimeException e) {
+      // The first call meets the same fault, and explains it.
+    }
+    libraries.join();
+  }
 
   @Override
   public void handleRequest(InputStream input, OutputStream output, Context context)

@@ -68,6 +68,12 @@ public final class Documents {
     return bind(() -> MAPPER.readValue(utf8, type));
   }
 
+  /** Works out ahead how to read and write the types, which takes a good part of a start. */
+  public static void prepare(List<Class<?>> read, List<Class<?>> written) {
+    read.forEach(MAPPER::readerFor);
+    written.forEach(MAPPER::writerFor);
+  }
+
   /** Reads a document of a generic type, such as a map of records. */
   public static <T> T read(byte[] utf8, TypeReference<T> type) {
     return bind(() -> MAPPER.readValue(utf8, type));

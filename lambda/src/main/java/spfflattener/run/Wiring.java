@@ -76,6 +76,12 @@ public final class Wiring {
     }
   }
 
+  /** Initialises the JSON and DNS libraries, and has no effect but that. */
+  public static void preload() {
+    Ledger.preload();
+    DnsClient.preload();
+  }
+
   public static DnsClient openDns(Config config) throws ConfigException {
     // The fragment may serve as a resolver too, and is not there before the first run.
     List<ResolverSpec> resolvers = new ArrayList<>(config.resolvers());

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.function.Function;
 import spfflattener.dns.DomainName;
 import spfflattener.domain.DomainState;
+import spfflattener.json.Documents;
 import spfflattener.json.JsonException;
 
 /** The sums and the state during one run: read once, changed in memory, saved when they differ. */
@@ -30,6 +31,11 @@ public final class Ledger {
   /** Where the state of a sums file lies: {@code x.json} has {@code x.state.json} beside it. */
   public static String stateLocation(String sums) {
     return (sums.endsWith(".json") ? sums.substring(0, sums.length() - 5) : sums) + ".state.json";
+  }
+
+  /** Has no effect but to make the first {@link #load} quicker. */
+  public static void preload() {
+    Documents.prepare(List.of(FormatTwo.class, Sums.DomainSum.class), List.of());
   }
 
   public static Ledger load(Blob sumsBlob, Blob stateBlob) throws IOException {

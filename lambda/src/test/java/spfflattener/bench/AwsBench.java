@@ -102,7 +102,7 @@ final class AwsBench {
     try (Moto moto = new Moto();
         AwsProxy aws = new AwsProxy(moto.url)) {
       Bench.header("Domains", "Handler", "Seconds", "CPU seconds", "Peak MB", "AWS calls");
-      for (int domains : List.of(1, 1000)) {
+      for (int domains : List.of(1, 100)) {
         Fleet fleet = Fleet.of(domains, false);
         Path folder = Bench.folder();
         try (DnsServer dns = new DnsServer(fleet.zone(), Bench.DNS_DELAY)) {

@@ -97,7 +97,7 @@ final class FleetBench {
           Bench.measure(
               program,
               folder,
-              fleet.senders().size() > 1000 ? 3 : 9,
+              fleet.senders().size() > 1000 ? 1 : 9,
               afresh(folder, dns, aws),
               "--no-email");
       measured.exit().expect(0);

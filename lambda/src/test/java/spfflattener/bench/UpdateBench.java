@@ -41,7 +41,7 @@ final class UpdateBench {
                 it ->
                     Spf.publish(
                         fleet.zone(), it.getKey(), Checkout.texts(it.getValue().get("records"))));
-        Bench.Measured quiet = update(folder, dns::drainQuestions);
+        Bench.Measured quiet = update(folder, 3, dns::drainQuestions);
         assertThat(Set.copyOf(quiet.exit().json().findValuesAsText("status")))
             .containsExactly("unchanged");
         Bench.row(
@@ -55,12 +55,12 @@ final class UpdateBench {
     }
   }
 
-  private static Bench.Measured update(Path folder, Callable<?> before) throws Exception {
+  private static Bench.Measured update(Path folder, int runs, Callable<?> before) throws Exception {
     Bench.Measured measured =
         Bench.measure(
             Bench.launcher(folder).env("SPF_FLATTENER_OPTS", "-Xmx512m"),
             folder,
-            3,
+            runs,
             before,
             "-u",
             "--no-email",

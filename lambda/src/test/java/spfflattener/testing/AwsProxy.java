@@ -163,7 +163,7 @@ public final class AwsProxy implements AutoCloseable {
             "route53 GET .*/change/.*", "GetChange",
             "s3 GET /[^/]+/.+", "GetObject",
             "s3 PUT /[^/]+/.+", "PutObject",
-            "ses POST ", body.replaceFirst("(?s).*\\bAction=(\\w+).*", "$1"),
+            "ses POST ", body.replaceFirst("(?s)^.*\\bAction=(\\w+).*", "$1"),
             "secretsmanager POST ",
                 String.valueOf(exchange.getRequestHeaders().getFirst("X-Amz-Target"))
                     .replace("secretsmanager.", ""));
