@@ -28,6 +28,7 @@ final class UpdateBench {
         Bench.Measured first =
             update(
                 folder,
+                1,
                 () -> {
                   for (String file :
                       List.of("spf_sums.json", "spf_sums.state.json", "chain.zone")) {
