@@ -137,6 +137,15 @@ class DropInIT {
     assertThat(ours).isEqualTo(converse(Peers.perl(folder, dns, "spfd.mail-spf-perl"), requests));
   }
 
+  private static boolean isListening(Path socket) {
+    try {
+      SocketChannel.open(UnixDomainSocketAddress.of(socket)).close();
+      return true;
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
   /** Reads each reply to its end, and keeps the keys and the values that are not wording. */
   private static List<List<String>> converse(Program spfd, List<String> requests) throws Exception {
     Path socket = Files.createTempDirectory(folder, "spfd").resolve("socket");
@@ -149,7 +158,7 @@ class DropInIT {
             "--def-exp",
             "go away %{i}",
             "--debug")) {
-      Checkout.await("the socket", () -> Files.exists(socket) || !server.process().isAlive());
+      Checkout.await("the socket", () -> isListening(socket) || !server.process().isAlive());
       for (String request : requests) {
         try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
           channel.write(UTF_8.encode(request));
