@@ -2,16 +2,11 @@ package spfflattener.chain;
 
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.SortedMap;
 import java.util.SortedSet;
-import java.util.TreeMap;
-import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spfflattener.flatten.Policy;
@@ -59,56 +54,36 @@ public record Rollout(
   }
 
   private Step next(Goal goal, List<ChainRecord> target) {
-    Mixtures before = mixtures(published.asReceived(), goal);
+    Mixtures before = mixtures(published.asReceived(), cached(), goal);
     Steps steps = new Steps(this, goal, target, before);
     if ((target.equals(published.records()) && damaged.isEmpty()) || wasNeverEntered()) {
       return steps.to(target, Step.Assurance.SAFE);
     }
+    Candidates candidates = new Candidates(this, goal, target);
     Policy owed = owed(goal);
-    if (!damaged.isEmpty()) {
-      // Caches of what we published come first. The edit's own are served too if that can be done,
-      // but waiting for them would leave the edit in place.
-      Mixtures ours = mixtures(undamaged(), goal);
-      Mixtures unwritten = unwritten(goal);
-      Predicate<List<ChainRecord>> eitherWay =
-          chain -> ours.allow(chain, owed) && unwritten.allow(chain, owed);
-      return first(
-              exact(goal, target, before), goal, eitherWay.and(chain -> before.allow(chain, owed)))
-          .or(() -> first(exact(goal, target, ours), goal, eitherWay))
-          .or(
-              () ->
-                  first(bridges(goal, ours.widest(), target, ours).preparing(), goal, eitherWay)
-                      .filter(unused -> memory.unconfirmed()))
-          .or(() -> first(exact(goal, target, ours), goal, chain -> ours.allow(chain, owed)))
-          .or(
-              () ->
-                  first(
-                      Stream.concat(
-                          bridges(goal, damaged, target, ours).preparing(), Stream.of(damaged)),
-                      goal,
-                      chain -> ours.allow(chain, owed)))
-          .map(chain -> steps.to(chain, Step.Assurance.SAFE))
-          .orElseGet(() -> steps.to(target, Step.Assurance.UNPROTECTED));
-    }
     Optional<List<ChainRecord>> safe =
-        first(exact(goal, target, before), goal, chain -> before.allow(chain, owed));
-    if (safe.isPresent()) {
-      return steps.to(safe.get(), Step.Assurance.SAFE);
-    }
+        damaged.isEmpty()
+            ? onward(candidates, before, owed)
+            : new Mending(this, candidates, owed).choose(before);
+    return safe.map(chain -> steps.to(chain, Step.Assurance.SAFE))
+        .orElseGet(() -> steps.to(target, Step.Assurance.UNPROTECTED));
+  }
+
+  private Optional<List<ChainRecord>> onward(Candidates candidates, Mixtures before, Policy owed) {
     // Spare records are in the way too, until they are deleted and have left the caches.
     boolean waitingHelps =
         !cached().isEmpty() || !owned.tailSet(published.records().size()).isEmpty();
-    Stream<List<ChainRecord>> interim =
-        Stream.concat(
-            bridges(goal, reachable(goal), target, before).preparing(),
-            Stream.of(published.records()).filter(unused -> published.isSound()));
-    return first(
-            interim,
-            goal,
-            chain ->
-                (waitingHelps || !chain.equals(published.records())) && before.allow(chain, owed))
-        .map(chain -> steps.to(chain, Step.Assurance.SAFE))
-        .orElseGet(() -> steps.to(target, Step.Assurance.UNPROTECTED));
+    return candidates
+        .first(candidates.exact(before), chain -> before.allow(chain, owed))
+        .or(
+            () ->
+                candidates.first(
+                    Stream.concat(
+                        candidates.preparing(candidates.reachable(), before),
+                        Stream.of(published.records()).filter(unused -> published.isSound())),
+                    chain ->
+                        (waitingHelps || !chain.equals(published.records()))
+                            && before.allow(chain, owed)));
   }
 
   /** Without a first record, no receiver has got to the others. */
@@ -143,98 +118,21 @@ public record Rollout(
     return goal.terms().expanded(new Policy(policy.addresses(), live));
   }
 
-  private Stream<List<ChainRecord>> exact(Goal goal, List<ChainRecord> target, Mixtures before) {
-    List<Supplier<List<ChainRecord>>> bases =
-        damaged.isEmpty()
-            ? List.of(() -> reachable(goal), before::widest)
-            : List.of(() -> damaged, before::widest);
-    return Stream.concat(
-        bases.stream().flatMap(base -> bridges(goal, base.get(), target, before).exact()),
-        bases.stream().flatMap(base -> bridges(goal, base.get(), target, before).folded()));
-  }
-
-  private Bridges bridges(
-      Goal goal, List<ChainRecord> base, List<ChainRecord> target, Mixtures before) {
-    SortedMap<Integer, String> blocked = published.blocked(owned);
-    return new Bridges(
-        published.names(),
-        goal.fit().policy(),
-        goal.terms(),
-        base,
-        target,
-        before.settledIn(target),
-        blocked.isEmpty() ? ChainNames.COUNT : blocked.firstKey());
-  }
-
-  /** The published records that receivers get to before the budget is spent. */
-  private List<ChainRecord> reachable(Goal goal) {
-    List<ChainRecord> records = published.records();
-    int count = 0;
-    while (count < records.size()
-        && goal.terms().lookups(records.subList(0, count)) < goal.reachable()) {
-      count++;
-    }
-    return records.subList(0, count);
-  }
-
-  private Optional<List<ChainRecord>> first(
-      Stream<List<ChainRecord>> candidates, Goal goal, Predicate<List<ChainRecord>> isSafe) {
-    return candidates
-        .filter(chain -> !chain.isEmpty() && goal.terms().lookups(chain) <= goal.budget())
-        .filter(
-            chain ->
-                IntStream.range(0, chain.size())
-                    .allMatch(
-                        i -> chain.get(i).bytes(published.names(), i) <= Bridges.LARGEST_WRITABLE))
-        .distinct()
-        .filter(isSafe)
-        .findFirst();
-  }
-
   /** The replaced versions that caches may still hold. */
   List<ChainMemory.Replaced> cached() {
     return memory.cachedAt(now);
   }
 
-  /** The mixtures if the last write never happened, which an edit since then can hide. */
-  private Mixtures unwritten(Goal goal) {
-    Map<Integer, ChainRecord> current = undamaged();
-    List<ChainMemory.Replaced> versions = new ArrayList<>(cached());
-    for (int i = 0; memory.unconfirmed() && i < damaged.size(); i++) {
-      int index = i;
-      if (!published.holds(index, damaged.get(index))) {
-        versions.removeIf(it -> it.index() == index && read(it).equals(damaged.get(index)));
-        versions.stream()
-            .filter(it -> it.index() == index && it.generation() > 0)
-            .max(Comparator.comparingInt(ChainMemory.Replaced::generation))
-            .ifPresent(it -> current.put(index, read(it)));
-      }
-    }
-    return mixtures(current, versions, goal);
-  }
-
-  private ChainRecord read(ChainMemory.Replaced version) {
+  ChainRecord read(ChainMemory.Replaced version) {
     return ChainRecord.read(version.text(), published.names(), version.index());
   }
 
-  private Mixtures mixtures(Map<Integer, ChainRecord> current, Goal goal) {
-    return mixtures(current, cached(), goal);
-  }
-
-  private Mixtures mixtures(
+  Mixtures mixtures(
       Map<Integer, ChainRecord> current, List<ChainMemory.Replaced> versions, Goal goal) {
-
     List<Mixtures.Copy> copies = new ArrayList<>();
     current.forEach((index, it) -> copies.add(new Mixtures.Copy(index, it, Mixtures.CURRENT)));
     versions.forEach(
         old -> copies.add(new Mixtures.Copy(old.index(), read(old), old.generation())));
     return new Mixtures(copies, goal);
-  }
-
-  /** The records as they were before the edit, the spare ones with them. */
-  private Map<Integer, ChainRecord> undamaged() {
-    Map<Integer, ChainRecord> records = new TreeMap<>(published.asReceived());
-    IntStream.range(0, damaged.size()).forEach(i -> records.put(i, damaged.get(i)));
-    return records;
   }
 }
