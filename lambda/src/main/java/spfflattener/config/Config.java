@@ -46,27 +46,16 @@ public record Config(
   }
 
   public Config at(String other) {
-    return new Config(
-        other,
-        domains,
-        patterns,
-        resolvers,
-        email,
-        webhooks,
-        output,
-        profile,
-        provider,
-        ttl,
-        maxRecordBytes,
-        maxLookups,
-        ignored,
-        guards,
-        warnings);
+    return with(other, provider);
   }
 
   public Config with(ProviderSettings other) {
+    return with(location, other);
+  }
+
+  private Config with(String otherLocation, ProviderSettings otherProvider) {
     return new Config(
-        location,
+        otherLocation,
         domains,
         patterns,
         resolvers,
@@ -74,7 +63,7 @@ public record Config(
         webhooks,
         output,
         profile,
-        other,
+        otherProvider,
         ttl,
         maxRecordBytes,
         maxLookups,

@@ -3,7 +3,6 @@ package spfflattener.config;
 import java.util.List;
 import java.util.Locale;
 import spfflattener.dns.DomainName;
-import spfflattener.net.Address;
 import spfflattener.net.Family;
 import spfflattener.net.Network;
 import spfflattener.spf.Directive;
@@ -43,11 +42,7 @@ public record Sender(String name, Type type) {
       Network network =
           Network.parse(name).orElseThrow(() -> invalid(typed, "is not an address or a network"));
       // Receivers take an IPv4-mapped client for IPv4, so an ip6 term would never match it.
-      Address first = network.first().unmapped();
-      int mappedBits = Family.V6.bits() - Family.V4.bits();
-      boolean mapped = first.family() != network.family() && network.length() >= mappedBits;
-      return new Sender(
-          (mapped ? new Network(first, network.length() - mappedBits) : network).toString(), type);
+      return new Sender(network.unmapped().toString(), type);
     }
     if (!name.contains("%")) {
       String hint =

@@ -32,6 +32,14 @@ public record Network(Address first, int length) implements Comparable<Network> 
     return first.family();
   }
 
+  /** The IPv4 network inside an IPv4-mapped one; any other network unchanged. */
+  public Network unmapped() {
+    Address inner = first.unmapped();
+    return inner.family() == family()
+        ? this
+        : new Network(inner, length - (Family.V6.bits() - Family.V4.bits()));
+  }
+
   public Address last() {
     int hostBits = family().bits() - length;
     return new Address(family(), first.high() | ones(hostBits - 64), first.low() | ones(hostBits));

@@ -1,7 +1,5 @@
 package spfflattener.receiver;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,8 +72,7 @@ public final class PolicySettingsReader {
   }
 
   private static String text(Path file) throws IOException {
-    byte[] bytes = Files.readAllBytes(file);
-    return new String(bytes, Encodings.wide(bytes).orElse(UTF_8));
+    return Encodings.decode(Files.readAllBytes(file));
   }
 
   public static PolicySettings read(String text, String file) {
@@ -304,19 +301,14 @@ public final class PolicySettingsReader {
         .toList();
   }
 
+  /** Clients are compared after unmapping, so mapped networks must be too. */
   private AddressSet networks(String name) {
     return AddressSet.of(
         list(
             take(name),
             "[,\\s]+",
             "a network",
-            text -> Network.parse(text).map(PolicySettingsReader::unmapped)));
-  }
-
-  /** Clients are compared after unmapping, so mapped networks must be too. */
-  private static Network unmapped(Network network) {
-    Address first = network.first().unmapped();
-    return first.family() == network.family() ? network : new Network(first, network.length() - 96);
+            text -> Network.parse(text).map(Network::unmapped)));
   }
 
   private List<DomainName> domains(String name) {

@@ -1,13 +1,11 @@
 package spfflattener.storage;
 
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import spfflattener.chain.ChainMemory;
@@ -53,12 +51,7 @@ record FormatOne(
 
   State migrate(Function<DomainName, Optional<List<String>>> sums) {
     AnswerTable table = AnswerTable.of(answers);
-    State state =
-        new State(
-            new TreeMap<>(),
-            new HashMap<>(),
-            outbox,
-            Optional.ofNullable(resumeAt).map(DomainName::of));
+    State state = State.withoutDomains(outbox, resumeAt);
     domains.forEach(
         (text, old) -> {
           DomainName name = DomainName.of(text);

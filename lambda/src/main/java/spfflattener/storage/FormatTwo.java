@@ -1,6 +1,5 @@
 package spfflattener.storage;
 
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -88,12 +87,7 @@ record FormatTwo(
 
   State toState() {
     AnswerTable table = AnswerTable.of(answers);
-    State state =
-        new State(
-            new TreeMap<>(),
-            new HashMap<>(),
-            outbox,
-            Optional.ofNullable(resumeAt).map(DomainName::of));
+    State state = State.withoutDomains(outbox, resumeAt);
     domains.forEach(
         (name, stored) -> {
           state.domains().put(DomainName.of(name), domain(stored, table));

@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import spfflattener.dns.DomainName;
 import spfflattener.domain.DomainState;
 import spfflattener.json.Documents;
@@ -32,7 +33,16 @@ record State(
   record Header(int format) {}
 
   static State empty() {
-    return new State(new TreeMap<>(), new HashMap<>(), List.of(), Optional.empty());
+    return withoutDomains(List.of(), null);
+  }
+
+  /** To be filled with a stored document's domains. */
+  static State withoutDomains(List<Parcel> outbox, @Nullable String resumeAt) {
+    return new State(
+        new TreeMap<>(),
+        new HashMap<>(),
+        outbox,
+        Optional.ofNullable(resumeAt).map(DomainName::of));
   }
 
   /** Format 1 knew a domain's published records only from the sums. */

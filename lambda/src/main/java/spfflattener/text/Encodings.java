@@ -8,6 +8,11 @@ import java.util.Optional;
 public final class Encodings {
   private Encodings() {}
 
+  /** The text in UTF-16 or UTF-32, or else in UTF-8. */
+  public static String decode(byte[] bytes) {
+    return new String(bytes, wide(bytes).orElse(StandardCharsets.UTF_8));
+  }
+
   /**
    * UTF-16 or UTF-32, which zero bytes give away even without a mark; empty for anything narrower.
    */

@@ -1,7 +1,5 @@
 package spfflattener.provider.rfc2136;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -45,8 +43,7 @@ public record Rfc2136Settings(HostPort server, Optional<Path> keyFile) implement
               .read()
               .orElseThrow(
                   () -> new IOException("tsig_key_file " + keyFile.get() + " does not exist"));
-      return TsigKey.parse(
-          new String(bytes, Encodings.wide(bytes).orElse(UTF_8)), keyFile.get().toString());
+      return TsigKey.parse(Encodings.decode(bytes), keyFile.get().toString());
     }
     String variable = surroundings.environment().getOrDefault("TSIG_KEY", "");
     if (!variable.isBlank()) {
