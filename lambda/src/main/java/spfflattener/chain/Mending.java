@@ -1,48 +1,52 @@
 package spfflattener.chain;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.TreeMap;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import java.util.List;
+import java.util.Optional;
+import java.util.ArrayList;
+import java.util.function.Predicate;
+import java.util.Comparator;
 import spfflattener.flatten.Policy;
+import java.util.TreeMap;
 
 /**
  * Chooses the chain that replaces an edit from outside. Caches of what we published come first. The
- * edit's own are served too if that can be done, but waiting for them would leave the edit in
- * place.
+ * edit's own are served too if that can be done, but waiting for them would leave the edit in place.
  *
  * @param owed what must not be lost on the way
  */
 record Mending(Rollout rollout, Candidates candidates, Policy owed) {
+  /** How many steps back an unconfirmed write is doubted. */
+  private static final int MOST_DOUBTS = 4;
+
   /** The best safe chain, given the mixtures with the edit among them. */
   Optional<List<ChainRecord>> choose(Mixtures edited) {
     List<ChainRecord> layout = rollout.damaged();
-    Mixtures ours = rollout.mixtures(undamaged(), rollout.cached(), candidates.goal());
-    Predicate<List<ChainRecord>> safeIfWritten = safeUnder(ours);
-    Predicate<List<ChainRecord>> safeEitherWay = safeIfWritten.and(safeUnder(unwritten()));
-    return candidates
-        .first(candidates.exact(edited), safeEitherWay.and(safeUnder(edited)))
-        .or(() -> candidates.first(candidates.exact(ours), safeEitherWay))
-        .or(
-            () ->
-                rollout.memory().unconfirmed()
-                    ? candidates.first(candidates.preparing(ours.widest(), ours), safeEitherWay)
-                    : Optional.empty())
-        .or(() -> candidates.first(candidates.exact(ours), safeIfWritten))
-        .or(
-            () ->
-                candidates.first(
-                    Stream.concat(candidates.preparing(layout, ours), Stream.of(layout)),
-                    safeIfWritten));
+    Mixtures intended = rollout.mixtures(undamaged(), rollout.cached(), candidates.goal());
+    List<Mixtures> pasts = new ArrayList<>(List.of(intended));
+    pasts.addAll(earlierPasts());
+
+    Optional<List<ChainRecord>> chain =
+        candidates.first(
+            candidates.exact(edited), safeUnder(pasts).and(safeUnder(List.of(edited))));
+    // If no chain is safe whichever past is true, the oldest is given up first.
+    for (int count = pasts.size(); count > 0 && chain.isEmpty(); count--) {
+      Stream<List<ChainRecord>> preparing =
+          count > 1
+              ? candidates.preparing(intended.widest(), intended)
+              : Stream.concat(candidates.preparing(layout, intended), Stream.of(layout));
+      chain =
+          candidates.first(
+              Stream.concat(candidates.exact(intended), preparing),
+              safeUnder(pasts.subList(0, count)));
+    }
+    return chain;
   }
 
-  private Predicate<List<ChainRecord>> safeUnder(Mixtures mixtures) {
-    return chain -> mixtures.allow(chain, owed);
+  private Predicate<List<ChainRecord>> safeUnder(List<Mixtures> pasts) {
+    return chain -> pasts.stream().allMatch(past -> past.allow(chain, owed));
   }
 
   /** The records as they were before the edit, the spare ones with them. */
@@ -53,21 +57,37 @@ record Mending(Rollout rollout, Candidates candidates, Policy owed) {
     return records;
   }
 
-  /** The mixtures if the last write never happened, which an edit since then can hide. */
-  private Mixtures unwritten() {
-    List<ChainRecord> layout = rollout.damaged();
+  /** An edit hides whether the last writes happened. These pasts lack them, the latest first. */
+  private List<Mixtures> earlierPasts() {
+    return rollout.cached().stream()
+        .map(ChainMemory.Replaced::generation)
+        .filter(generation -> generation > 0 && rollout.memory().unconfirmed())
+        .distinct()
+        .sorted(Comparator.reverseOrder())
+        .limit(MOST_DOUBTS)
+        .map(this::before)
+        .toList();
+  }
+
+  /** The mixtures if no step from the given one on got to the records that were edited. */
+  private Mixtures before(int generation) {
     Map<Integer, ChainRecord> current = undamaged();
-    List<ChainMemory.Replaced> versions = new ArrayList<>(rollout.cached());
-    for (int i = 0; rollout.memory().unconfirmed() && i < layout.size(); i++) {
-      int index = i;
-      if (!rollout.published().holds(index, layout.get(index))) {
-        versions.removeIf(it -> it.index() == index && rollout.read(it).equals(layout.get(index)));
-        versions.stream()
-            .filter(it -> it.index() == index && it.generation() > 0)
-            .max(Comparator.comparingInt(ChainMemory.Replaced::generation))
-            .ifPresent(it -> current.put(index, rollout.read(it)));
-      }
-    }
-    return rollout.mixtures(current, versions, candidates.goal());
+    rollout.cached().stream()
+        .filter(it -> it.generation() >= generation)
+        .sorted(Comparator.comparingInt(ChainMemory.Replaced::generation).reversed())
+        .forEach(it -> current.put(it.index(), rollout.read(it)));
+    rollout
+        .published()
+        .asReceived()
+        .forEach(
+            (index, record) -> {
+              if (rollout.isOwn(index)) {
+                current.put(index, record);
+              }
+            });
+    return rollout.mixtures(
+        current,
+        rollout.cached().stream().filter(it -> it.generation() <= generation).toList(),
+        candidates.goal());
   }
 }

@@ -1,5 +1,8 @@
 package spfflattener.chain;
 
+import java.util.stream.Stream;
+import java.util.function.IntPredicate;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -148,18 +151,21 @@ final class Mixtures {
 
   /**
    * Whether a chain can be published over these versions without loss to the given policy. Each
-   * generation is tried as the oldest in a cache, because recent mixtures may be owed more.
+   * generation is tried as the oldest in a cache, because recent mixtures may be owed more. It is
+   * also tried without those that followed it, which an interrupted run may never have published.
    */
   boolean allow(List<ChainRecord> chain, Policy owed) {
     return copies.stream()
         .map(Copy::generation)
         .distinct()
         .sorted(Comparator.reverseOrder())
-        .map(
-            oldest ->
-                new Mixtures(
-                    copies.stream().filter(it -> it.generation() >= oldest).toList(), goal))
-        .allMatch(then -> then.isNoWorseWith(chain, owed));
+        .flatMap(
+            one -> Stream.of(of(it -> it >= one), of(it -> it == one || it == CURRENT)).distinct())
+        .allMatch(then -> new Mixtures(then, goal).isNoWorseWith(chain, owed));
+  }
+
+  private List<Copy> of(IntPredicate generations) {
+    return copies.stream().filter(it -> generations.test(it.generation())).toList();
   }
 
   private boolean isNoWorseWith(List<ChainRecord> chain, Policy owed) {

@@ -118,6 +118,19 @@ public record Rollout(
     return goal.terms().expanded(new Policy(policy.addresses(), live));
   }
 
+  /** Whether a record is as the layout has it, or as an interrupted write failed to replace it. */
+  boolean isOwn(int index) {
+    List<String> values = published.valuesAt(index);
+    return values.size() == 1 && isOwn(index, values.get(0));
+  }
+
+  boolean isOwn(int index, String text) {
+    return memory.replaced().stream()
+            .anyMatch(it -> it.index() == index && it.text().equals(text) && it.generation() > 0)
+        || (index < damaged.size()
+            && ChainRecord.read(text, published.names(), index).equals(damaged.get(index)));
+  }
+
   /** The replaced versions that caches may still hold. */
   List<ChainMemory.Replaced> cached() {
     return memory.cachedAt(now);

@@ -56,8 +56,7 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
     // Cached links still lead to a damaged record that the new chain has no use for.
     List<ChainRecord> undamaged = rollout.damaged();
     for (int i = chain.size(); !deletes && i < undamaged.size(); i++) {
-      if (!published.holds(i, undamaged.get(i))
-          && !isUnedited(i)
+      if (!published.holds(i, undamaged.get(i)) && !rollout.isOwn(i)
           && !published.blocked(rollout.owned()).containsKey(i)) {
         rest.add(
             new RecordWrite(
@@ -95,21 +94,8 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
    * An edit from outside counts as the oldest of all, so that what it lacks excuses no later loss.
    */
   private int generationOf(int index, String text) {
-    List<ChainRecord> ours = rollout.damaged();
-    // What an interrupted write failed to replace is ours too.
-    boolean edited =
-        index < ours.size()
-            && rollout.memory().replaced().stream()
-                .noneMatch(
-                    it -> it.index() == index && it.text().equals(text) && it.generation() > 0)
-            && !ChainRecord.read(text, rollout.published().names(), index).equals(ours.get(index));
+    boolean edited = index < rollout.damaged().size() && !rollout.isOwn(index, text);
     return edited ? 0 : rollout.memory().nextGeneration();
-  }
-
-  /** Whether a record differs from the layout only because an interrupted write never got to it. */
-  private boolean isUnedited(int index) {
-    List<String> values = rollout.published().valuesAt(index);
-    return values.size() == 1 && generationOf(index, values.get(0)) > 0;
   }
 
   private static List<Integer> from(int first, Set<Integer> positions) {

@@ -1,5 +1,7 @@
 package spfflattener.domain;
 
+import java.util.stream.Stream;
+
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -91,12 +93,7 @@ record ChainView(
    */
   List<ChainRecord> restorable() {
     List<String> layout = state.map(ChainState::layout).orElse(List.of());
-    List<String> before =
-        state
-            .flatMap(ChainState::unreported)
-            .filter(it -> !it.repair())
-            .map(ChainState.Unreported::before)
-            .orElse(List.of());
+    List<String> before = beforeWrite();
     boolean begun =
         IntStream.range(0, Math.min(layout.size(), before.size()))
             .anyMatch(
@@ -105,6 +102,15 @@ record ChainView(
                         && published().valuesAt(i).contains(layout.get(i)));
     PublishedChain earlier = PublishedChain.of(names(), before);
     return drifted && !begun && earlier.isSound() ? earlier.records() : damaged();
+  }
+
+  /** Our records before a write that was interrupted; else nothing. */
+  private List<String> beforeWrite() {
+    return state
+        .flatMap(ChainState::unreported)
+        .filter(it -> !it.repair())
+        .map(ChainState.Unreported::before)
+        .orElse(List.of());
   }
 
   /** After an interrupted run, the owner has yet to hear of what that run changed. */
@@ -127,7 +133,11 @@ record ChainView(
     if (drifted) {
       ChainState known = state.orElseThrow();
       long ttl = known.ttl() < 0 ? published().longestTtl() : known.ttl();
-      memory = memory.overwritten(known.layout(), published(), ttl, now);
+      // What an interrupted write was to unlink may have been in use until the edit.
+      List<String> inUse =
+          Stream.concat(known.layout().stream(), beforeWrite().stream().skip(known.layout().size()))
+              .toList();
+      memory = memory.overwritten(inUse, published(), ttl, now);
     }
     return new Rollout(published(), memory, owned, damaged(), now);
   }

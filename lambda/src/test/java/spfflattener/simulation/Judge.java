@@ -402,7 +402,7 @@ final class Judge {
       require(
           customer.anchored.equals(prefix)
               || outside.words(customer, customer.anchored).containsAll(after)
-              || report.warnings().stream().noneMatch(it -> it.startsWith("the former chain")),
+              || report.warnings().stream().noneMatch(it -> it.contains(" is kept current ")),
           "the former chain of %s is stale",
           customer.name);
     }
