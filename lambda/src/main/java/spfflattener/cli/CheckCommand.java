@@ -42,6 +42,7 @@ import spfflattener.text.Printable;
         "%nExit status: pass 0, fail 1, softfail 2, neutral 3, permerror 4, temperror 5, none 6,"
             + " bad usage 255.")
 final class CheckCommand implements Callable<Integer> {
+  private static final String RECIPIENT_SEPARATOR = "[,;]";
   static final int BAD_USAGE = 255;
 
   private static final List<Result> USUAL_CODES =
@@ -99,7 +100,8 @@ final class CheckCommand implements Callable<Integer> {
   @Option(
       names = {"-r", "--rcpt-to"},
       paramLabel = "ADDRESS",
-      split = ",",
+      split = RECIPIENT_SEPARATOR,
+      splitSynopsisLabel = ",",
       description = "Recipients, whose secondary MX hosts pass.")
   List<String> recipients = new ArrayList<>();
 
@@ -294,7 +296,9 @@ final class CheckCommand implements Callable<Integer> {
             client,
             checked,
             heloName,
-            words.hasMoreTokens() ? List.of(words.nextToken().split(",", -1)) : recipients));
+            words.hasMoreTokens()
+                ? List.of(words.nextToken().split(RECIPIENT_SEPARATOR, -1))
+                : recipients));
   }
 
   private int check(

@@ -62,6 +62,7 @@ class CheckIT {
         "-i 192.0.2.1 -s v.example --exit-codes libspf2|pass|2",
         "-i 192.0.2.1 -s outer.example -m 0 -exit-codes=libspf2|permerror|7",
         "-i 192.0.2.12 -s v.example -r x@none.example,y@rcpt.example|pass|0",
+        "-i 192.0.2.12 -s v.example -r y@rcpt.example;x@none.example|pass|0",
         "-i 192.0.2.11 -s v.example -rcpt-to y@rcpt.example|fail|1",
         "-i 192.0.2.11 -s v.example --enable-black-magic --authorize-mxes-for rcpt.example|pass|0",
         "-i 192.0.2.1 -s outer.example --max-dns-interactive-terms 0 --max-name-lookups-per-term"
