@@ -1,5 +1,6 @@
 package spfflattener.chain;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -7,13 +8,16 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import spfflattener.flatten.Policy;
+import spfflattener.net.AddressSet;
 
 /** The chains that one step could publish on the way to a target, and the test of their size. */
 record Candidates(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) {
   /** Those that authorise exactly the policy, the ones that get furthest first. */
   Stream<List<ChainRecord>> exact(Mixtures before) {
     List<Supplier<List<ChainRecord>>> bases =
-        List.of(rollout.damaged().isEmpty() ? this::reachable : rollout::damaged, before::widest);
+        List.of(
+            rollout.damaged().isEmpty() ? this::reachable : rollout::damaged, () -> widest(before));
     return Stream.concat(
         bases.stream().flatMap(base -> bridges(base.get(), before).exact()),
         bases.stream().flatMap(base -> bridges(base.get(), before).folded()));
@@ -35,10 +39,31 @@ record Candidates(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) 
     return records.subList(0, count);
   }
 
-  /** The first that fits the lookups, can be written and is safe. */
+  /** Records with all that any version of them holds, but nothing that only an edit brought in. */
+  List<ChainRecord> widest(Mixtures mixtures) {
+    List<ChainRecord> own = new ArrayList<>(start());
+    rollout.cached().stream()
+        .filter(it -> it.generation() > 0)
+        .map(rollout::read)
+        .forEach(own::add);
+    AddressSet known = ChainRecord.policyOf(own).addresses().union(goal.fit().policy().addresses());
+    return mixtures.widest().stream()
+        .map(
+            it ->
+                new ChainRecord(
+                    it.policy().addresses().intersect(known).networks(), it.live(), it.links()))
+        .toList();
+  }
+
+  private List<ChainRecord> start() {
+    return rollout.damaged().isEmpty() ? rollout.published().records() : rollout.damaged();
+  }
+
+  /** The first that fits the lookups, can be written, lies between both ends and is safe. */
   Optional<List<ChainRecord>> first(
       Stream<List<ChainRecord>> candidates, Predicate<List<ChainRecord>> isSafe) {
     ChainNames names = rollout.published().names();
+    Policy ends = goal.terms().expanded(goal.fit().policy()).union(ChainRecord.policyOf(start()));
     return candidates
         .filter(chain -> !chain.isEmpty() && goal.terms().lookups(chain) <= goal.budget())
         .filter(
@@ -47,6 +72,7 @@ record Candidates(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) 
                     .allMatch(i -> chain.get(i).bytes(names, i) <= Bridges.LARGEST_WRITABLE))
         .distinct()
         .filter(isSafe)
+        .filter(chain -> ends.encloses(ChainRecord.policyOf(chain)))
         .findFirst();
   }
 

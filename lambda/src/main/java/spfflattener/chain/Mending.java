@@ -1,19 +1,20 @@
 package spfflattener.chain;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.util.List;
-import java.util.Optional;
-import java.util.ArrayList;
-import java.util.function.Predicate;
-import java.util.Comparator;
 import spfflattener.flatten.Policy;
-import java.util.TreeMap;
 
 /**
  * Chooses the chain that replaces an edit from outside. Caches of what we published come first. The
- * edit's own are served too if that can be done, but waiting for them would leave the edit in place.
+ * edit's own are served too if that can be done, but waiting for them would leave the edit in
+ * place.
  *
  * @param owed what must not be lost on the way
  */
@@ -35,7 +36,7 @@ record Mending(Rollout rollout, Candidates candidates, Policy owed) {
     for (int count = pasts.size(); count > 0 && chain.isEmpty(); count--) {
       Stream<List<ChainRecord>> preparing =
           count > 1
-              ? candidates.preparing(intended.widest(), intended)
+              ? candidates.preparing(candidates.widest(intended), intended)
               : Stream.concat(candidates.preparing(layout, intended), Stream.of(layout));
       chain =
           candidates.first(

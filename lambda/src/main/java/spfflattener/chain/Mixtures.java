@@ -1,14 +1,13 @@
 package spfflattener.chain;
 
-import java.util.stream.Stream;
-import java.util.function.IntPredicate;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;

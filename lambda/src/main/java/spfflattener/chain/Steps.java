@@ -56,7 +56,8 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
     // Cached links still lead to a damaged record that the new chain has no use for.
     List<ChainRecord> undamaged = rollout.damaged();
     for (int i = chain.size(); !deletes && i < undamaged.size(); i++) {
-      if (!published.holds(i, undamaged.get(i)) && !rollout.isOwn(i)
+      if (!published.holds(i, undamaged.get(i))
+          && !rollout.isOwn(i)
           && !published.blocked(rollout.owned()).containsKey(i)) {
         rest.add(
             new RecordWrite(

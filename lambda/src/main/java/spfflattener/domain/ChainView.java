@@ -1,7 +1,5 @@
 package spfflattener.domain;
 
-import java.util.stream.Stream;
-
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -9,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import spfflattener.chain.ChainMemory;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;

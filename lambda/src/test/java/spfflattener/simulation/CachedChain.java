@@ -37,6 +37,7 @@ final class CachedChain {
 
   private final Map<Integer, List<String>> byHand = new HashMap<>();
   private final Map<Integer, List<Version>> records = new HashMap<>();
+  private final Map<Integer, String> latest = new HashMap<>();
 
   CachedChain(Customer customer, String prefix) {
     this.customer = customer;
@@ -67,11 +68,37 @@ final class CachedChain {
     return text.toString();
   }
 
+  /** Once every TTL has passed, only what is published can be cached. */
+  void expire() {
+    records
+        .values()
+        .forEach(versions -> versions.removeIf(it -> !it.superseded.equals(Instant.MAX)));
+  }
+
+  /** The program keeps no copy of a spare record, so once that is edited, it is owed nothing. */
+  void disown(int index) {
+    records.remove(index);
+  }
+
+  /** How many records the latest versions reach, the edits aside. */
+  private int length() {
+    int length = 0;
+    while (latest.containsKey(length)
+        && (length == 0
+            || latest.get(length - 1).contains("include:" + customer.recordName(prefix, length)))) {
+      length++;
+    }
+    return length;
+  }
+
   boolean isEditedByHand() {
     return !byHand.isEmpty();
   }
 
   void editByHand(int index, List<String> values, Instant now) {
+    if (index >= length()) {
+      disown(index);
+    }
     // No run can tell in which order the edits since the last one were made.
     firstEdit = firstEdit == null ? now : firstEdit;
     replace(index, null, 0, firstEdit, now);
@@ -89,6 +116,7 @@ final class CachedChain {
     }
     if (text != null) {
       firstEdit = null;
+      latest.put(index, text);
       versions.add(new Version(text, ttl));
     }
   }

@@ -54,6 +54,10 @@ final class Customer {
   /** The words of the pinned policy, or null. */
   Set<String> pinned;
 
+  /** What the parent's check cost when a run last saw the anchor work. */
+  int parentCostWhenWorking;
+
+  boolean configured = true;
   boolean everPublished;
 
   /** Whether a run has seen the anchor lead to a chain. */

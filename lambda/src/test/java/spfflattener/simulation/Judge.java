@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -74,6 +75,22 @@ final class Judge {
         prefix + customer.name, unused -> new CachedChain(customer, prefix));
   }
 
+  /** The program has lost its memory, and the owner waits one TTL, as the manual says. */
+  void forget() {
+    world.clock.advance(Duration.ofMinutes(25));
+    caches.values().forEach(CachedChain::expire);
+    for (Customer it : outside.customers()) {
+      it.carried.set(0, Receivers.FIRST_ADDRESS + outside.vendors().size() * Vendor.SLOTS);
+      it.guarded.clear();
+      it.known.clear();
+      it.holds.clear();
+      it.pinned = pinInState(it);
+      it.everPublished = false;
+      it.seenAnchored = false;
+      it.disturbed = true;
+    }
+  }
+
   private static BitSet minus(BitSet bits, BitSet other) {
     BitSet rest = (BitSet) bits.clone();
     rest.andNot(other);
@@ -91,7 +108,12 @@ final class Judge {
     String prefix = names.prefix();
     CachedChain cache = cache(customer, prefix);
     // What is owed is measured with the least room that the program may have had to assume.
-    int budget = 10 - customer.lookupsToAllow - parentCost(customer);
+    int budget =
+        10
+            - customer.lookupsToAllow
+            - Math.max(
+                parentCost(customer),
+                customer.trouble == Customer.Trouble.NONE ? 0 : customer.parentCostWhenWorking);
     int room =
         customer.trouble == Customer.Trouble.NONE
             ? 10 - customer.ownLookups - (customer.parent == null ? 0 : 2)
@@ -154,6 +176,10 @@ final class Judge {
     unasked.andNot(customer.carried);
     if (customer.pinned != null) {
       unasked.andNot(Receivers.bits(customer.pinned));
+      // A pinned include passes these anyway.
+      outside.vendors().stream()
+          .filter(it -> customer.pinned.contains("include:" + it.name))
+          .forEach(it -> unasked.andNot(it.addresses));
     } else {
       unasked.andNot(customer.sendersSay());
       customer.senders.keySet().forEach(vendor -> unasked.andNot(vendor.hostRange()));
@@ -211,8 +237,14 @@ final class Judge {
     for (Customer it : outside.customers()) {
       words.put(it, outside.words(it, it.prefix));
       // An edit by hand can make a check cheaper than it ever was.
-      worked.put(it, !outside.check(it, 10).ended() && (it.parent == null || !it.parent.disturbed));
+      worked.put(
+          it,
+          it.configured
+              && !outside.check(it, 10).ended()
+              && (it.parent == null || !it.parent.disturbed));
     }
+    Map<Customer, Integer> parentCosts = new HashMap<>();
+    customers.forEach(it -> parentCosts.put(it, parentCost(it)));
     boolean stores = request.mode() != Mode.DRY_RUN;
     Map<Customer, Set<String>> pins = new HashMap<>();
     for (Customer it : stores ? customers : List.<Customer>of()) {
@@ -234,7 +266,9 @@ final class Judge {
       loss.addresses()
           .and(outside.include(loss.customer().recordName(loss.prefix(), 0), 100).passed());
       if (run == null || !run.ok()) {
-        loss.addresses().and(loss.customer().sendersSay());
+        Set<String> pinned = pinInState(loss.customer());
+        loss.addresses()
+            .and(pinned == null ? loss.customer().sendersSay() : Receivers.bits(pinned));
       }
       require(
           loss.addresses().isEmpty(),
@@ -278,6 +312,14 @@ final class Judge {
                 && !(report.warnings() + " " + report.problems())
                     .contains("broken include before the chain");
         told(it, report);
+        if (it.trouble == Customer.Trouble.NONE && report.plan().isPresent()) {
+          it.lookupsToAllow = it.ownLookups;
+          it.parentCostWhenWorking = 0;
+        }
+      }
+      if (it.trouble == Customer.Trouble.NONE) {
+        it.parentCostWhenWorking =
+            Collections.max(List.of(it.parentCostWhenWorking, parentCosts.get(it), parentCost(it)));
       }
       if (request.mode() == Mode.ADVISORY) {
         continue;

@@ -8,7 +8,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,7 +15,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
-import spfflattener.chain.PublishedRecord;
 import spfflattener.dns.DomainName;
 import spfflattener.domain.Action;
 import spfflattener.domain.Command;
@@ -34,7 +32,7 @@ import spfflattener.trust.Approval;
 
 /**
  * One seeded sequence of changes, faults, edits and runs, and then the way back to the exact
- * policy.
+ * policy. A negative seed adds the rarer mishaps.
  */
 final class Sequence {
   private static final int MOST_STEPS = 14;
@@ -57,6 +55,9 @@ final class Sequence {
    */
   private final boolean realSize;
 
+  private final boolean mishaps;
+  private final Meddling meddling;
+  private boolean renamed;
   private int ttl = 300;
   private int hijacks;
   private boolean secondInboxDown;
@@ -64,6 +65,8 @@ final class Sequence {
   Sequence(long seed, Pipeline.Decider decider) {
     random = new Random(seed * 0x9e3779b97f4a7c15L);
     realSize = seed % 10 == 0;
+    mishaps = seed < 0;
+    meddling = new Meddling(random, outside, judge, log, realSize);
     world.decider = decider;
     world.recipients = "a@example.com, b@example.com";
     world.mailer = this::deliver;
@@ -79,7 +82,11 @@ final class Sequence {
         for (int changes = random.nextInt(3); changes > 0; changes--) {
           change();
         }
+        if (mishaps && random.nextInt(4) == 0) {
+          mishap();
+        }
         run();
+        meddling.backUpFiles();
         world.clock.advance(
             Duration.ofSeconds(pick(List.of(1, 40, 200, 400, 900, 900, 4000, 90_000))));
       }
@@ -113,34 +120,41 @@ final class Sequence {
       customer.senders.putIfAbsent(pick(vendors), random.nextInt(4) == 0);
       customers.add(customer);
       if (random.nextInt(3) == 0) {
-        leaveForeignChain(customer);
+        meddling.leaveForeignChain(customer);
       }
     }
     log.add("start " + customers.stream().map(it -> it.config() + " " + it.anchor()).toList());
   }
 
-  /** As older tools leave it: in another order, perhaps too long, and with an address too many. */
-  private void leaveForeignChain(Customer customer) {
-    BitSet bits = customer.sendersSay();
-    bits.set(vendors.get(0).first + Vendor.SLOTS - 1);
-    customer.carried.or(bits);
-    List<String> words = new ArrayList<>(Receivers.words(Receivers.terms(bits)));
-    Collections.shuffle(words, random);
-    int each = Math.max(realSize ? 20 : 2, (words.size() + 15) / 16);
-    int count = (words.size() + each - 1) / each;
-    for (int i = 0; i < count; i++) {
-      String text =
-          "v=spf1 "
-              + String.join(" ", words.subList(i * each, Math.min(words.size(), (i + 1) * each)))
-              + (i + 1 < count ? " include:" + customer.recordName("spf", i + 1) : "")
-              + " -all";
-      world.records.put(
-          DomainName.of(customer.recordName("spf", i)), PublishedRecord.of(text, 300));
-      judge
-          .cache(customer, "spf")
-          .replace(i, text, 300, world.clock.instant(), world.clock.instant());
+  private void mishap() {
+    Customer customer = pick(customers);
+    switch (random.nextInt(8)) {
+      case 0, 1 -> meddling.editAnyRecord(customer);
+      case 2 -> meddling.deleteChain(customer);
+      case 3 -> meddling.overwriteChain(customer);
+      case 4 -> {
+        // Only the state knows a chain's former names.
+        if (!renamed) {
+          meddling.restoreFiles();
+        }
+      }
+      case 5 -> {
+        customer.configured = !customer.configured || configured().size() == 1;
+        log.add(customer.name + (customer.configured ? " is in" : " leaves") + " the config");
+      }
+      case 6 -> {
+        world.deadline = world.clock.instant().plusSeconds(random.nextInt(120));
+        log.add("the next run must end by " + world.deadline);
+      }
+      default -> {
+        world.writesThatLand = count -> 1 + random.nextInt(count);
+        log.add("the next run's batches may break off");
+      }
     }
-    log.add(customer.name + " has " + count + " foreign records");
+  }
+
+  private List<Customer> configured() {
+    return customers.stream().filter(it -> it.configured).toList();
   }
 
   private void change() {
@@ -165,7 +179,7 @@ final class Sequence {
       editConfig(customer, vendor, kind);
       log.add("config " + customer.config() + " " + customer.prefix + " ttl " + ttl);
     } else if (kind < 17) {
-      editRecord(customer);
+      meddling.editLinkedRecord(customer);
     } else if (kind < 19) {
       editAnchor(customer);
       log.add("anchor of " + customer.name + ": " + customer.trouble + " " + customer.anchor());
@@ -214,6 +228,7 @@ final class Sequence {
           && random.nextBoolean()) {
         customer.prefix = customer.prefix.equals("spf") ? "_s" : "spf";
         customer.disturbed = true;
+        renamed = true;
       }
       return;
     }
@@ -224,38 +239,6 @@ final class Sequence {
     }
     customer.known.remove(vendor);
     vendor.hijacked.stream().filter(bit -> bit % 2 == 0).forEach(customer.guarded::clear);
-  }
-
-  private void editRecord(Customer customer) {
-    List<String> chain = outside.chain(customer, customer.anchored);
-    if (!customer.everPublished || chain.isEmpty()) {
-      return;
-    }
-    int index = random.nextBoolean() ? 0 : random.nextInt(chain.size());
-    DomainName name = DomainName.of(customer.recordName(customer.anchored, index));
-    PublishedRecord old = world.records.get(name);
-    String stranger = "ip4:203.0.113." + random.nextInt(250);
-    List<String> values =
-        pick(
-            List.of(
-                List.<String>of(),
-                List.<String>of(),
-                List.of("v=spf1 " + stranger + " -all"),
-                List.of(old.spf().get(0).replace("v=spf1", "v=spf1 " + stranger)),
-                List.of("v=spf1 nonsense"),
-                List.of(old.spf().get(0), "v=spf1 -all")));
-    world.records.compute(
-        name,
-        (unused, it) ->
-            values.isEmpty() ? null : new PublishedRecord(values, old.ttl(), Optional.empty()));
-    judge.cache(customer, customer.anchored).editByHand(index, values, world.clock.instant());
-    world.clock.advance(Duration.ofMillis(1));
-    customer.disturbed = true;
-    log.add(
-        "by hand "
-            + name
-            + ": "
-            + values.stream().map(it -> it.substring(0, Math.min(30, it.length()))).toList());
   }
 
   private void editAnchor(Customer customer) {
@@ -285,16 +268,16 @@ final class Sequence {
     }
     customers.forEach(customer -> customer.serve(world.zone));
     world.domains(
-        customers.stream().map(Customer::config).collect(joining(", ")),
+        configured().stream().map(Customer::config).collect(joining(", ")),
         "'ttl': " + ttl + (realSize ? "" : ", 'max_record_bytes': 170"),
-        customers.stream()
+        configured().stream()
             .map(it -> "'" + it.name + "': '" + it.prefix + "{n}.{domain}'")
             .collect(joining(", ", "'chain_names': {", "}")));
   }
 
   private void run() {
     serve();
-    Customer one = pick(customers);
+    Customer one = pick(configured());
     int kind = random.nextInt(20);
     Mode mode = kind < 4 ? pick(List.of(Mode.values())) : Mode.UPDATE;
     Command command = new Command.Follow();
@@ -325,19 +308,21 @@ final class Sequence {
             throw new IOException("injected");
           }
         };
-    run(mode, command, command.movesPin() || kind == 6 ? List.of(one) : customers, restored);
+    run(mode, command, command.movesPin() || kind == 6 ? one : null, restored);
+    world.deadline = Instant.MAX;
+    world.writesThatLand = count -> count;
   }
 
-  private RunReport run(Mode mode, Command command, List<Customer> which, Set<String> restored) {
+  /** Runs one domain, or for null all of them. */
+  private RunReport run(Mode mode, Command command, Customer one, Set<String> restored) {
     log.add(
-        world.clock.instant()
-            + " "
-            + mode
-            + " "
-            + command
-            + (which.size() == customers.size() ? "" : " " + which.get(0).name));
-    Set<DomainName> only = which == customers ? Set.of() : Set.of(DomainName.of(which.get(0).name));
-    RunReport run = judge.run(new Request(mode, command, true, only), which, restored);
+        world.clock.instant() + " " + mode + " " + command + (one == null ? "" : " " + one.name));
+    Set<DomainName> only = one == null ? Set.of() : Set.of(DomainName.of(one.name));
+    RunReport run =
+        judge.run(
+            new Request(mode, command, true, only),
+            one == null ? configured() : List.of(one),
+            restored);
     for (DomainReport report : run == null ? List.<DomainReport>of() : run.domains()) {
       log.add(
           "  "
@@ -375,19 +360,21 @@ final class Sequence {
     heal();
     for (int runs = 0; runs < RUNS_TO_RECOVER; runs++) {
       serve();
+      meddling.deleteStrays();
       for (Customer customer : customers) {
         if (customer.pinned != null) {
-          run(Mode.UPDATE, new Command.Resume(Approval.ALL), List.of(customer), null);
+          run(Mode.UPDATE, new Command.Resume(Approval.ALL), customer, null);
         }
       }
-      RunReport run = run(Mode.UPDATE, new Command.Approve(Approval.ALL), customers, null);
+      RunReport run = run(Mode.UPDATE, new Command.Approve(Approval.ALL), null, null);
       if (run.ok()
           && run.domains().stream()
               .allMatch(it -> it.action() == Action.UNCHANGED && it.pinned().isEmpty())
           && isExact(run)) {
         Judge.require(
-            Set.copyOf(inboxes.get("a@example.com"))
-                .equals(Set.copyOf(inboxes.get("b@example.com"))),
+            meddling.hasRestoredFiles()
+                || Set.copyOf(inboxes.get("a@example.com"))
+                    .equals(Set.copyOf(inboxes.get("b@example.com"))),
             "a notice never reached a recipient");
         return;
       }
@@ -409,6 +396,7 @@ final class Sequence {
       vendor.rotates = false;
     }
     customers.forEach(it -> it.trouble = Customer.Trouble.NONE);
+    customers.forEach(it -> it.configured = true);
     while (!customers.stream().allMatch(it -> leastLookups(it) <= 10)) {
       customers.forEach(it -> it.ownLookups = Math.max(0, it.ownLookups - 1));
       if (vendors.stream().allMatch(it -> it.addresses.cardinality() == 1)) {

@@ -10,6 +10,8 @@ import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.dns.DomainName;
 import spfflattener.domain.Command;
 import spfflattener.domain.Conclusion;
@@ -27,6 +29,7 @@ class SequenceSimulationTest {
       long from, long count, Supplier<Pipeline.Decider> decider) {
     return LongStream.range(from, from + count)
         .parallel()
+        .map(number -> number % 3 == 0 ? number : -number)
         .mapToObj(
             seed -> new Sequence(seed, decider.get()).play().map(it -> "seed " + seed + ": " + it))
         .flatMap(Optional::stream);
@@ -47,6 +50,19 @@ class SequenceSimulationTest {
                     () -> Decide::decide)
                 .toList())
         .isEmpty();
+  }
+
+  /** Each of these once failed. They stay the same sequences for as long as the dice do. */
+  @ParameterizedTest
+  @ValueSource(
+      longs = {
+        132491, 137333, 140624, 152184, 153010, 153970, 154558, 155990, 157090, 157377, 157601,
+        160537, 164106, 164690, 166655, 231950, 235440, 239257, 253352, 253672, 255656, 260194,
+        260960, 261558, 327231, 331072, 336121, 353986, 356792, 356860, 525594, 528306, 531909,
+        535919, 732905, 737528, -1331, -2556
+      })
+  void rareSequencesAreSafeToo(long seed) {
+    assertThat(new Sequence(seed, Decide::decide).play()).isEmpty();
   }
 
   @Test

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -84,6 +85,9 @@ public final class World {
 
   /** Told of each write, with the time by which it is everywhere. */
   public Watcher observer = (names, writes, inSync) -> {};
+
+  /** Of a batch of so many writes, how many are made before it breaks off. */
+  public IntUnaryOperator writesThatLand = count -> count;
 
   public Instant deadline = Instant.MAX;
   public Pipeline.Decider decider = Decide::decide;
@@ -324,13 +328,18 @@ public final class World {
                   .anyMatch(i -> !Objects.equals(seen.get(i), records.get(names.at(i))))) {
                 throw new IOException("the records changed after they were read");
               }
-              for (RecordWrite write : writes) {
+              List<RecordWrite> landing =
+                  writes.subList(0, writesThatLand.applyAsInt(writes.size()));
+              for (RecordWrite write : landing) {
                 PublishedRecord next =
                     write.text().map(text -> PublishedRecord.of(text, write.ttl())).orElse(null);
                 seen.compute(write.index(), (unused, old) -> next);
                 records.compute(names.at(write.index()), (unused, old) -> next);
               }
-              observer.written(names, writes, inSync);
+              observer.written(names, landing, inSync);
+              if (landing.size() < writes.size()) {
+                throw new IOException("the batch broke off");
+              }
             });
         return () -> {
           call("poll dns", () -> {});
