@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import spfflattener.testing.Zone;
 
 /** One managed domain: its config, its anchor, and what the judge has learnt of it. */
@@ -27,6 +28,13 @@ final class Customer {
 
   /** The managed domain that its anchor includes, or null. */
   Customer parent;
+
+  /**
+   * The managed domain that is one of its senders, or null; and whether that has the type include.
+   */
+  Customer source;
+
+  boolean sourceIsLive;
 
   String prefix = "spf";
 
@@ -56,6 +64,12 @@ final class Customer {
 
   /** What the parent's check cost when a run last saw the anchor work. */
   int parentCostWhenWorking;
+
+  /** What the source may have said when the last run began. */
+  BitSet fromSource = new BitSet();
+
+  /** Whether the last run put off part of a change. */
+  boolean staged;
 
   boolean configured = true;
   boolean everPublished;
@@ -92,14 +106,19 @@ final class Customer {
   }
 
   BitSet sendersSay() {
-    BitSet bits = new BitSet();
+    BitSet bits = source == null ? new BitSet() : source.sendersSay();
     senders.keySet().forEach(vendor -> bits.or(vendor.says()));
     return bits;
   }
 
   String config() {
-    return senders.entrySet().stream()
-        .map(it -> "'" + it.getKey().name + "': '" + (it.getValue() ? "include" : "txt") + "'")
+    return Stream.concat(
+            senders.entrySet().stream().map(it -> entry(it.getKey().name, it.getValue())),
+            Stream.ofNullable(source).map(it -> entry(it.name, sourceIsLive)))
         .collect(joining(", ", "'" + name + "': {", "}"));
+  }
+
+  private static String entry(String sender, boolean live) {
+    return "'" + sender + "': '" + (live ? "include" : "txt") + "'";
   }
 }

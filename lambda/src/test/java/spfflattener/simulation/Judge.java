@@ -120,8 +120,8 @@ final class Judge {
             : 10;
     boolean repair = cache.isEditedByHand();
     Map<Instant, CachedChain.Guarantee> before = new HashMap<>();
-    cache
-        .horizons(now)
+    // Beneath a live include of a managed domain lie that domain's caches, which are judged there.
+    (customer.sourceIsLive ? Set.<Instant>of() : cache.horizons(now))
         .forEach(horizon -> before.put(horizon, cache.guarantee(horizon, budget, false, outside)));
     writes.forEach(it -> cache.replace(it.index(), it.text().orElse(null), it.ttl(), now, inSync));
 
@@ -174,6 +174,10 @@ final class Judge {
         customer.name,
         unasked);
     unasked.andNot(customer.carried);
+    if (customer.source != null) {
+      unasked.andNot(customer.fromSource);
+      unasked.andNot(offeredBy(customer.source));
+    }
     if (customer.pinned != null) {
       unasked.andNot(Receivers.bits(customer.pinned));
       // A pinned include passes these anyway.
@@ -188,9 +192,23 @@ final class Judge {
         restoring || unasked.isEmpty(), "%s got what no sender says: %s", customer.name, unasked);
   }
 
+  /** What a managed domain may say as a sender: its records, and what they are about to be. */
+  private BitSet offeredBy(Customer source) {
+    BitSet bits = source.sendersSay();
+    bits.or(source.carried);
+    Set<String> words = outside.words(source, source.anchored);
+    bits.or(Receivers.bits(words));
+    for (Vendor vendor : outside.vendors()) {
+      bits.or(vendor.hostRange());
+      bits.or(words.contains("include:" + vendor.name) ? vendor.says() : new BitSet());
+    }
+    return bits;
+  }
+
   /** A live include whose vendor is in trouble may cost more than anyone can allow for. */
   private boolean hasFaultyInclude(Customer customer, String prefix) {
-    return faultyIncludes(customer, prefix).findAny().isPresent();
+    return faultyIncludes(customer, prefix).findAny().isPresent()
+        || (customer.sourceIsLive && outside.check(customer.source, 100).ended());
   }
 
   private Stream<Vendor> faultyIncludes(Customer customer, String prefix) {
@@ -241,7 +259,7 @@ final class Judge {
           it,
           it.configured
               && !outside.check(it, 10).ended()
-              && (it.parent == null || !it.parent.disturbed));
+              && Stream.of(it.parent, it.source).noneMatch(one -> one != null && one.disturbed));
     }
     Map<Customer, Integer> parentCosts = new HashMap<>();
     customers.forEach(it -> parentCosts.put(it, parentCost(it)));
@@ -249,9 +267,11 @@ final class Judge {
     Map<Customer, Set<String>> pins = new HashMap<>();
     for (Customer it : stores ? customers : List.<Customer>of()) {
       pins.put(it, it.pinned);
+      it.fromSource = it.source == null ? new BitSet() : offeredBy(it.source);
       approve(it, request.command().approval());
       it.pinned = request.command() instanceof Command.Resume ? null : it.pinned;
       if (it.pinned == null && request.mode() == Mode.ADVISORY && !it.everPublished) {
+        it.carried.or(it.fromSource);
         it.carried.or(it.sendersSay());
       }
     }
@@ -326,6 +346,7 @@ final class Judge {
       }
       if (report == null || report.plan().isEmpty()) {
         it.carried.or(it.sendersSay());
+        it.carried.or(it.fromSource);
         it.disturbed = true;
       } else {
         published(it, report, words.get(it));
@@ -338,13 +359,31 @@ final class Judge {
       worked.forEach(
           (it, did) ->
               require(!did || !outside.check(it, 10).ended(), "the run broke %s", it.name));
+      if (request.mode() == Mode.UPDATE) {
+        customers.stream().filter(it -> it.source != null).forEach(this::keptUp);
+      }
     }
     return run;
+  }
+
+  /** What a managed sender has gained must not wait for another run. */
+  private void keptUp(Customer customer) {
+    BitSet missing =
+        minus(
+            outside.check(customer.source, 10).passed(),
+            outside.include(customer.recordName(customer.prefix, 0), 100).passed());
+    missing.and(customer.source.sendersSay());
+    require(
+        missing.isEmpty() || customer.pinned != null || customer.staged,
+        "%s lags behind its sender: %s",
+        customer.name,
+        missing);
   }
 
   private static void approve(Customer customer, Approval approval) {
     if (approval.all()) {
       customer.guarded.andNot(customer.sendersSay());
+      customer.guarded.andNot(customer.fromSource);
     }
     approval
         .ids()
@@ -418,6 +457,7 @@ final class Judge {
     whole &= report.problems().stream().noneMatch(it -> it.message().contains("left alone"));
     customer.carried.or(Receivers.bits(after));
     boolean staged = report.warnings().stream().anyMatch(it -> it.startsWith("part of the change"));
+    customer.staged = staged;
     if (!customer.disturbed && !before.isEmpty() && prefix.equals(customer.prefix)) {
       Set<String> told = new HashSet<>(before);
       plan.senders().forEach(it -> told.addAll(it.added().words()));

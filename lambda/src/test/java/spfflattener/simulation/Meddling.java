@@ -199,6 +199,7 @@ final class Meddling {
         for (int i = outside.chain(customer, prefix).size(); i < 20; i++) {
           DomainName name = name(customer, prefix, i);
           if (strays.containsKey(name) && strays.get(name).equals(world.records.get(name))) {
+            judge.cache(customer, prefix).disown(i);
             put(customer, prefix, i, List.of());
           }
         }

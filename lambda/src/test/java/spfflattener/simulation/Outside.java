@@ -58,7 +58,7 @@ record Outside(World world, List<Vendor> vendors, List<Customer> customers) {
     return chain(customer, prefix).stream()
         .flatMap(text -> Receivers.words(text).stream())
         .filter(word -> word.contains(":") && !word.endsWith("." + customer.name))
-        .map(word -> word.replace("ip4:", ""))
+        .map(word -> word.replaceFirst("^ip[46]:", ""))
         .collect(toSet());
   }
 

@@ -56,6 +56,10 @@ final class Sequence {
   private final boolean realSize;
 
   private final boolean mishaps;
+
+  /** Whether the first domain is a sender of the third. */
+  private final boolean managedSender;
+
   private final Meddling meddling;
   private boolean renamed;
   private int ttl = 300;
@@ -66,6 +70,7 @@ final class Sequence {
     random = new Random(seed * 0x9e3779b97f4a7c15L);
     realSize = seed % 10 == 0;
     mishaps = seed < 0;
+    managedSender = seed % 5 == -2;
     meddling = new Meddling(random, outside, judge, log, realSize);
     world.decider = decider;
     world.recipients = "a@example.com, b@example.com";
@@ -111,13 +116,17 @@ final class Sequence {
     }
     for (String name :
         List.of("example.com", "sub.example.com", "example.org")
-            .subList(0, 1 + random.nextInt(realSize ? 2 : 3))) {
+            .subList(0, managedSender ? 3 : 1 + random.nextInt(realSize ? 2 : 3))) {
       Customer customer = new Customer(name);
       customer.parent = name.startsWith("sub") && random.nextBoolean() ? customers.get(0) : null;
       customer.lookupsToAllow =
           customer.ownLookups = customer.parent == null ? random.nextInt(3) : 0;
       customer.senders.put(pick(vendors), false);
       customer.senders.putIfAbsent(pick(vendors), random.nextInt(4) == 0);
+      if (managedSender && customers.size() == 2) {
+        customer.source = customers.get(0);
+        customer.sourceIsLive = random.nextInt(3) == 0;
+      }
       customers.add(customer);
       if (random.nextInt(3) == 0) {
         meddling.leaveForeignChain(customer);
@@ -216,7 +225,7 @@ final class Sequence {
     vendor.hijacked.set(bit);
     // A sender that is new to a domain is held for its width alone.
     customers.stream()
-        .filter(it -> bit % 2 == 1 || it.known.contains(vendor))
+        .filter(it -> bit % 2 == 1 || (it.known.contains(vendor) && it.source == null))
         .forEach(it -> it.guarded.set(bit));
   }
 
@@ -413,6 +422,12 @@ final class Sequence {
       addresses += sender.getValue() ? 0 : sender.getKey().says().cardinality() + 1;
       addresses += sender.getValue() ? 1 : 0;
       live += sender.getValue() ? sender.getKey().host < 0 ? 1 : 2 : 0;
+    }
+    if (customer.source != null && customer.sourceIsLive) {
+      addresses++;
+      live += 1 + leastLookups(customer.source);
+    } else if (customer.source != null) {
+      addresses += customer.source.sendersSay().cardinality() + 5;
     }
     return customer.ownLookups
         + live
