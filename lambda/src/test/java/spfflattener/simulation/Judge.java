@@ -5,20 +5,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
-import spfflattener.domain.ChainState;
 import spfflattener.domain.Command;
 import spfflattener.domain.Mode;
 import spfflattener.domain.Plan;
@@ -43,23 +42,17 @@ final class Judge {
     }
   }
 
-  static final long ANCHOR_TTL = 300;
-
   private final Outside outside;
   private final World world;
-  private final Map<String, CachedChain> caches = new HashMap<>();
+  private final CacheJudge caches;
 
   /** Whether the run under way may put anything into the records, as it restores a policy. */
   private boolean restoring;
 
-  /** What caches lost by a write. A later write of the same step may show it to be revoked. */
-  private record Loss(Customer customer, String prefix, BitSet addresses, String versions) {}
-
-  private final List<Loss> losses = new ArrayList<>();
-
   Judge(Outside outside) {
     this.outside = outside;
     this.world = outside.world();
+    this.caches = new CacheJudge(outside);
     world.observer = this::written;
   }
 
@@ -71,16 +64,15 @@ final class Judge {
   }
 
   CachedChain cache(Customer customer, String prefix) {
-    return caches.computeIfAbsent(
-        prefix + customer.name, unused -> new CachedChain(customer, prefix));
+    return caches.cache(customer, prefix);
   }
 
   /** The program has lost its memory, and the owner waits one TTL, as the manual says. */
   void forget() {
     world.clock.advance(Duration.ofMinutes(25));
-    caches.values().forEach(CachedChain::expire);
+    caches.expire();
     for (Customer it : outside.customers()) {
-      it.carried.set(0, Receivers.FIRST_ADDRESS + outside.vendors().size() * Vendor.SLOTS);
+      it.carried.set(0, Receivers.END);
       it.guarded.clear();
       it.known.clear();
       it.holds.clear();
@@ -91,77 +83,14 @@ final class Judge {
     }
   }
 
-  private static BitSet minus(BitSet bits, BitSet other) {
-    BitSet rest = (BitSet) bits.clone();
-    rest.andNot(other);
-    return rest;
-  }
-
   private void written(ChainNames names, List<RecordWrite> writes, Instant inSync) {
     world.clock.advance(Duration.ofMillis(1));
-    Instant now = world.clock.instant();
     Customer customer =
         outside.customers().stream()
             .filter(it -> it.name.equals(names.domain().toString()))
             .findFirst()
             .orElseThrow();
-    String prefix = names.prefix();
-    CachedChain cache = cache(customer, prefix);
-    // What is owed is measured with the least room that the program may have had to assume.
-    int budget =
-        10
-            - customer.lookupsToAllow
-            - Math.max(
-                parentCost(customer),
-                customer.trouble == Customer.Trouble.NONE ? 0 : customer.parentCostWhenWorking);
-    int room =
-        customer.trouble == Customer.Trouble.NONE
-            ? 10 - customer.ownLookups - (customer.parent == null ? 0 : 2)
-            : 10;
-    boolean repair = cache.isEditedByHand();
-    Map<Instant, CachedChain.Guarantee> before = new HashMap<>();
-    // Beneath a live include of a managed domain lie that domain's caches, which are judged there.
-    (customer.sourceIsLive ? Set.<Instant>of() : cache.horizons(now))
-        .forEach(horizon -> before.put(horizon, cache.guarantee(horizon, budget, false, outside)));
-    writes.forEach(it -> cache.replace(it.index(), it.text().orElse(null), it.ttl(), now, inSync));
-
-    if (writes.stream().anyMatch(it -> it.index() == 0 && it.text().isEmpty())) {
-      require(
-          !customer.seenAnchored
-              || (!prefix.equals(customer.anchored)
-                  && !now.isBefore(customer.anchoredSince.plusSeconds(ANCHOR_TTL))),
-          "a chain was deleted that an anchor leads to");
-      caches.remove(prefix + customer.name);
-      return;
-    }
-    // While the check ends in the parent, no receiver gets to this chain.
-    if (customer.parent != null && outside.check(customer.parent, 9).ended()) {
-      before.clear();
-    }
-    BitSet after = outside.include(customer.recordName(prefix, 0), 100).passed();
-    before.forEach(
-        (horizon, old) -> {
-          CachedChain.Guarantee next = cache.guarantee(horizon, room, true, outside);
-          BitSet lost = minus(old.passed(), next.passed());
-          lost.and(after);
-          // A broken term goes last, where receivers may no longer get through all of it.
-          faultyIncludes(customer, prefix)
-              .forEach(it -> Stream.of(it.hostRange(), it.hijacked).forEach(lost::andNot));
-          // So does an include that has outgrown the budget.
-          outside.vendors().stream()
-              .filter(
-                  it ->
-                      old.fails() && outside.words(customer, prefix).contains("include:" + it.name))
-              .forEach(it -> lost.andNot(it.hostRange()));
-          if (!lost.isEmpty()) {
-            losses.add(new Loss(customer, prefix, lost, cache.describe(lost.nextSetBit(0), now)));
-          }
-          require(
-              repair || old.fails() || !next.fails() || hasFaultyInclude(customer, prefix),
-              "caches of %s give permerror",
-              customer.name);
-        });
-
+    caches.written(customer, names.prefix(), writes, inSync);
     BitSet unasked =
         Receivers.bits(
             writes.stream()
@@ -205,47 +134,6 @@ final class Judge {
     return bits;
   }
 
-  /** A live include whose vendor is in trouble may cost more than anyone can allow for. */
-  private boolean hasFaultyInclude(Customer customer, String prefix) {
-    return faultyIncludes(customer, prefix).findAny().isPresent()
-        || (customer.sourceIsLive && outside.check(customer.source, 100).ended());
-  }
-
-  private Stream<Vendor> faultyIncludes(Customer customer, String prefix) {
-    Set<String> words = outside.words(customer, prefix);
-    return outside.vendors().stream()
-        .filter(
-            it ->
-                words.contains("include:" + it.name)
-                    && (it.health != Vendor.Health.WELL || !it.hijacked.isEmpty()));
-  }
-
-  /** What the parent's check costs with the chain that the program last set out to give it. */
-  private int parentCost(Customer customer) {
-    Customer parent = customer.parent;
-    if (parent == null) {
-      return 0;
-    }
-    int chain = 100 - outside.include(parent.recordName(parent.anchored, 0), 99).left();
-    for (ChainState known : world.state(DomainName.of(parent.name)).chains()) {
-      String all = String.join(" ", known.layout());
-      chain =
-          Math.max(
-              chain,
-              101
-                  - Receivers.walk(
-                          all,
-                          100,
-                          (name, left) ->
-                              name.startsWith("v")
-                                  ? new Receivers.Walk(new BitSet(), left - 2, false)
-                                  : new Receivers.Walk(new BitSet(), left, false),
-                          outside::host)
-                      .left());
-    }
-    return 1 + parent.lookupsToAllow + chain;
-  }
-
   /** Runs the program, and judges what it did and what it says. Null if it was killed. */
   RunReport run(Request request, List<Customer> customers, Set<String> restored) {
     Map<DomainName, PublishedRecord> records = Map.copyOf(world.records);
@@ -262,7 +150,7 @@ final class Judge {
               && Stream.of(it.parent, it.source).noneMatch(one -> one != null && one.disturbed));
     }
     Map<Customer, Integer> parentCosts = new HashMap<>();
-    customers.forEach(it -> parentCosts.put(it, parentCost(it)));
+    customers.forEach(it -> parentCosts.put(it, caches.parentCost(it)));
     boolean stores = request.mode() != Mode.DRY_RUN;
     Map<Customer, Set<String>> pins = new HashMap<>();
     for (Customer it : stores ? customers : List.<Customer>of()) {
@@ -282,22 +170,8 @@ final class Judge {
     } catch (World.Killed killed) {
       // The next runs have to make sense of it.
     }
-    for (Loss loss : losses) {
-      loss.addresses()
-          .and(outside.include(loss.customer().recordName(loss.prefix(), 0), 100).passed());
-      if (run == null || !run.ok()) {
-        Set<String> pinned = pinInState(loss.customer());
-        loss.addresses()
-            .and(pinned == null ? loss.customer().sendersSay() : Receivers.bits(pinned));
-      }
-      require(
-          loss.addresses().isEmpty(),
-          "caches of %s lose %s%s",
-          loss.customer().name,
-          loss.addresses(),
-          loss.versions());
-    }
-    losses.clear();
+    boolean finished = run != null && run.ok();
+    caches.requireNothingLost(it -> finished ? Optional.empty() : Optional.of(wanted(it)));
     if (!stores || request.mode() == Mode.ADVISORY) {
       require(records.equals(world.records), "a run that must not touch DNS did");
       require(stores || files.equals(world.files), "a dry run stored something");
@@ -339,7 +213,8 @@ final class Judge {
       }
       if (it.trouble == Customer.Trouble.NONE) {
         it.parentCostWhenWorking =
-            Collections.max(List.of(it.parentCostWhenWorking, parentCosts.get(it), parentCost(it)));
+            Collections.max(
+                List.of(it.parentCostWhenWorking, parentCosts.get(it), caches.parentCost(it)));
       }
       if (request.mode() == Mode.ADVISORY) {
         continue;
@@ -355,7 +230,7 @@ final class Judge {
     if (run != null
         && run.ok()
         && outside.customers().stream()
-            .noneMatch(it -> it.disturbed || hasFaultyInclude(it, it.anchored))) {
+            .noneMatch(it -> it.disturbed || caches.hasFaultyInclude(it, it.anchored))) {
       worked.forEach(
           (it, did) ->
               require(!did || !outside.check(it, 10).ended(), "the run broke %s", it.name));
@@ -369,7 +244,7 @@ final class Judge {
   /** What a managed sender has gained must not wait for another run. */
   private void keptUp(Customer customer) {
     BitSet missing =
-        minus(
+        Receivers.minus(
             outside.check(customer.source, 10).passed(),
             outside.include(customer.recordName(customer.prefix, 0), 100).passed());
     missing.and(customer.source.sendersSay());
@@ -378,6 +253,11 @@ final class Judge {
         "%s lags behind its sender: %s",
         customer.name,
         missing);
+  }
+
+  private BitSet wanted(Customer customer) {
+    Set<String> pinned = pinInState(customer);
+    return pinned == null ? customer.sendersSay() : Receivers.bits(pinned);
   }
 
   private static void approve(Customer customer, Approval approval) {
@@ -402,7 +282,7 @@ final class Judge {
         .get("history")
         .valueStream()
         .filter(it -> it.get("number").equals(history.get("pinned")))
-        .map(it -> Set.copyOf(Checkout.texts(it.get("policy"))))
+        .map(it -> Set.copyOf(Receivers.singly(Checkout.texts(it.get("policy")))))
         .findFirst()
         .orElse(null);
   }
@@ -460,8 +340,8 @@ final class Judge {
     customer.staged = staged;
     if (!customer.disturbed && !before.isEmpty() && prefix.equals(customer.prefix)) {
       Set<String> told = new HashSet<>(before);
-      plan.senders().forEach(it -> told.addAll(it.added().words()));
-      plan.senders().forEach(it -> it.removed().words().forEach(told::remove));
+      plan.senders().forEach(it -> told.addAll(Receivers.singly(it.added().words())));
+      plan.senders().forEach(it -> Receivers.singly(it.removed().words()).forEach(told::remove));
       require(
           told.equals(after) && plan.changed() != before.equals(after),
           "the report of %s tells another change than DNS: %s from %s, not %s",

@@ -2,6 +2,7 @@ package spfflattener.simulation;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
@@ -18,15 +19,22 @@ final class Receivers {
    */
   static final int FIRST_ADDRESS = 64;
 
+  /** Bits from this one on stand for adjacent addresses, which merge into networks. */
+  static final int FIRST_ADJACENT = 2800;
+
+  static final int END = 2 * FIRST_ADJACENT;
+
   /** What some terms pass, the lookups left after them, and whether the check has ended. */
   record Walk(BitSet passed, int left, boolean ended) {}
 
   private Receivers() {}
 
-  /**
-   * Addresses lie apart, so that none merge, and are long, so that records fill as real ones do.
-   */
+  /** Addresses are long, so that records fill as real ones do. */
   static String address(int bit) {
+    if (bit >= FIRST_ADJACENT) {
+      int slot = bit - FIRST_ADJACENT;
+      return "198.119." + (100 + slot / 128) + "." + (128 + slot % 128);
+    }
     int slot = bit - FIRST_ADDRESS;
     return "198.118." + (100 + slot / 70) + "." + (100 + 2 * (slot % 70));
   }
@@ -49,6 +57,11 @@ final class Receivers {
           + (Integer.parseInt(text.substring(8, 11)) - 100) * 70
           + (Integer.parseInt(text.substring(12)) - 100) / 2;
     }
+    if (text.startsWith("198.119.")) {
+      return FIRST_ADJACENT
+          + (Integer.parseInt(text.substring(8, 11)) - 100) * 128
+          + (Integer.parseInt(text.substring(12)) - 128);
+    }
     if (text.startsWith("exists:%{i}.t")) {
       return Integer.parseInt(text.substring(13, text.indexOf('.', 13)));
     }
@@ -63,8 +76,32 @@ final class Receivers {
     return bits;
   }
 
+  static BitSet minus(BitSet bits, BitSet other) {
+    BitSet rest = (BitSet) bits.clone();
+    rest.andNot(other);
+    return rest;
+  }
+
   static List<String> words(String text) {
-    return List.of(text.split(" ", -1));
+    return singly(List.of(text.split(" ", -1)));
+  }
+
+  /** The same words, with each network of adjacent addresses as one word for each address. */
+  static List<String> singly(List<String> words) {
+    List<String> all = new ArrayList<>();
+    for (String word : words) {
+      int slash = word.indexOf('/');
+      if (slash < 0 || !word.contains("198.119.")) {
+        all.add(word);
+        continue;
+      }
+      int first = bit(word.substring(0, slash));
+      int count = 1 << (32 - Integer.parseInt(word.substring(slash + 1)));
+      for (int bit = first; bit < first + count; bit++) {
+        all.add(word.startsWith("ip4:") ? term(bit) : address(bit));
+      }
+    }
+    return all;
   }
 
   /**

@@ -32,7 +32,7 @@ import spfflattener.trust.Approval;
 
 /**
  * One seeded sequence of changes, faults, edits and runs, and then the way back to the exact
- * policy. A negative seed adds the rarer mishaps.
+ * policy.
  */
 final class Sequence {
   private static final int MOST_STEPS = 14;
@@ -50,15 +50,7 @@ final class Sequence {
   private final Map<String, List<Letter>> inboxes =
       Map.of("a@example.com", new ArrayList<>(), "b@example.com", new ArrayList<>());
 
-  /**
-   * Records have their real size in one sequence of ten, and hold a few addresses in the others.
-   */
-  private final boolean realSize;
-
-  private final boolean mishaps;
-
-  /** Whether the first domain is a sender of the third. */
-  private final boolean managedSender;
+  private final Variety variety;
 
   private final Meddling meddling;
   private boolean renamed;
@@ -68,10 +60,9 @@ final class Sequence {
 
   Sequence(long seed, Pipeline.Decider decider) {
     random = new Random(seed * 0x9e3779b97f4a7c15L);
-    realSize = seed % 10 == 0;
-    mishaps = seed < 0;
-    managedSender = seed % 5 == -2;
-    meddling = new Meddling(random, outside, judge, log, realSize);
+    variety = Variety.of(seed);
+    vendors.forEach(it -> it.crowded = variety.crowded());
+    meddling = new Meddling(random, outside, judge, log, variety.realSize());
     world.decider = decider;
     world.recipients = "a@example.com, b@example.com";
     world.mailer = this::deliver;
@@ -87,7 +78,7 @@ final class Sequence {
         for (int changes = random.nextInt(3); changes > 0; changes--) {
           change();
         }
-        if (mishaps && random.nextInt(4) == 0) {
+        if (variety.mishaps() && random.nextInt(4) == 0) {
           mishap();
         }
         run();
@@ -107,7 +98,7 @@ final class Sequence {
   }
 
   private int perRecord() {
-    return realSize ? 55 : 5;
+    return variety.realSize() ? 55 : 5;
   }
 
   private void setUp() {
@@ -116,14 +107,15 @@ final class Sequence {
     }
     for (String name :
         List.of("example.com", "sub.example.com", "example.org")
-            .subList(0, managedSender ? 3 : 1 + random.nextInt(realSize ? 2 : 3))) {
+            .subList(
+                0, variety.managedSender() ? 3 : 1 + random.nextInt(variety.realSize() ? 2 : 3))) {
       Customer customer = new Customer(name);
       customer.parent = name.startsWith("sub") && random.nextBoolean() ? customers.get(0) : null;
       customer.lookupsToAllow =
           customer.ownLookups = customer.parent == null ? random.nextInt(3) : 0;
       customer.senders.put(pick(vendors), false);
       customer.senders.putIfAbsent(pick(vendors), random.nextInt(4) == 0);
-      if (managedSender && customers.size() == 2) {
+      if (variety.managedSender() && customers.size() == 2) {
         customer.source = customers.get(0);
         customer.sourceIsLive = random.nextInt(3) == 0;
       }
@@ -278,7 +270,7 @@ final class Sequence {
     customers.forEach(customer -> customer.serve(world.zone));
     world.domains(
         configured().stream().map(Customer::config).collect(joining(", ")),
-        "'ttl': " + ttl + (realSize ? "" : ", 'max_record_bytes': 170"),
+        "'ttl': " + ttl + (variety.realSize() ? "" : ", 'max_record_bytes': 170"),
         configured().stream()
             .map(it -> "'" + it.name + "': '" + it.prefix + "{n}.{domain}'")
             .collect(joining(", ", "'chain_names': {", "}")));

@@ -29,6 +29,7 @@ class SequenceSimulationTest {
       long from, long count, Supplier<Pipeline.Decider> decider) {
     return LongStream.range(from, from + count)
         .parallel()
+        // Two in three get a negative seed, for its variety.
         .map(number -> number % 3 == 0 ? number : -number)
         .mapToObj(
             seed -> new Sequence(seed, decider.get()).play().map(it -> "seed " + seed + ": " + it))
@@ -52,7 +53,7 @@ class SequenceSimulationTest {
         .isEmpty();
   }
 
-  /** Each of these once failed. They stay the same sequences for as long as the dice do. */
+  /** Each of these once failed. A seed keeps its sequence only while no new draw is added to it. */
   @ParameterizedTest
   @ValueSource(
       longs = {

@@ -7,7 +7,7 @@ import java.util.Random;
 import java.util.stream.Stream;
 import spfflattener.testing.Zone;
 
-/** One vendor's DNS, with addresses that no other vendor has. */
+/** One vendor's DNS. */
 final class Vendor {
   static final int SLOTS = 900;
   private static final int HOST_SLOTS = 6;
@@ -33,6 +33,9 @@ final class Vendor {
 
   boolean rotates;
 
+  /** Whether its addresses come from a small range that vendors share, or lie apart in its own. */
+  boolean crowded;
+
   Vendor(int number) {
     name = "v" + number + ".example";
     first = Receivers.FIRST_ADDRESS + number * SLOTS;
@@ -50,10 +53,18 @@ final class Vendor {
 
   void resize(int count, Random random) {
     while (addresses.cardinality() < count) {
-      addresses.set(first + HOST_SLOTS + random.nextInt(SLOTS - HOST_SLOTS));
+      addresses.set(
+          crowded
+              ? Receivers.FIRST_ADJACENT + random.nextInt(8 + count * 3 / 2)
+              : first + HOST_SLOTS + random.nextInt(SLOTS - HOST_SLOTS));
     }
     while (addresses.cardinality() > count) {
-      int next = addresses.nextSetBit(first + random.nextInt(SLOTS));
+      int next =
+          addresses.nextSetBit(
+              crowded
+                  ? Receivers.FIRST_ADJACENT
+                      + random.nextInt(addresses.length() - Receivers.FIRST_ADJACENT)
+                  : first + random.nextInt(SLOTS));
       addresses.clear(next < 0 ? addresses.nextSetBit(0) : next);
     }
   }
