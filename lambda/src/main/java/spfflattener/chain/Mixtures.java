@@ -106,8 +106,11 @@ final class Mixtures {
     List<Directive> reached = new ArrayList<>();
     List<Directive> spelt = new ArrayList<>();
     int left = allowed;
+    boolean ended = false;
     for (Directive term : copy.policy().live()) {
-      if (left > 0) {
+      // A broken term hides those after it. Among broken ones, no order is better than another.
+      if (left > 0 && (!ended || terms.isBroken(term))) {
+        ended = terms.isBroken(term);
         reached.add(term);
         // A term that receivers get only partly through passes some of its addresses. They must be
         // kept if it goes, but while it stays it is no home for them.
@@ -119,9 +122,7 @@ final class Mixtures {
     }
     Policy own = terms.expanded(new Policy(copy.policy().addresses(), spelt));
     own = spelt.size() == reached.size() ? own : own.union(new Policy(AddressSet.EMPTY, reached));
-    return copy.links() && reached.stream().noneMatch(terms::isBroken)
-        ? own.union(guaranteed(copy.index() + 1, left, known))
-        : own;
+    return copy.links() && !ended ? own.union(guaranteed(copy.index() + 1, left, known)) : own;
   }
 
   /** Of the addresses that a layout puts in each record, those that every mixture finds there. */

@@ -3,6 +3,8 @@ package spfflattener.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -207,6 +209,30 @@ class RecoveryTest {
     }
     world.zone.spf("b.example", "ip4:192.0.2.1");
     assertThat(world.settle().problems()).isEmpty();
+  }
+
+  @Test
+  void aSpareWhoseBrokenTermHidesAnotherIsNotLinkedWhileCachesMayHoldIt() {
+    world.senders(V + ", 'b.example': 'include', 'c.example': 'include'");
+    world.zone.spf("b.example", "ip4:192.0.2.1").spf("c.example", "ip4:192.0.2.9");
+    vendor(0, 22);
+    world.update();
+    String spare = world.chain().get(1);
+    world.zone.fail("b.example", Zone.Fault.SERVFAIL);
+    vendor(0, 12);
+    assertThat(world.update().plan().orElseThrow().records()).hasSize(1);
+
+    vendor(0, 22);
+    world.clock.advance(Duration.ofHours(1));
+    assertThat(world.update().warnings()).noneMatch(it -> it.contains("past every cache"));
+    assertPasses(0, 22);
+    var current = new HashMap<>(world.records);
+    world.put(1, spare);
+    assertThat(world.receive("192.0.2.9")).isEqualTo(Result.PASS);
+
+    world.records.clear();
+    world.records.putAll(current);
+    assertThat(world.settle().plan().orElseThrow().records()).hasSize(2);
   }
 
   @Test
