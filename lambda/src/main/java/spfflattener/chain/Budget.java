@@ -21,7 +21,7 @@ import spfflattener.spf.Directive;
  * A domain's policy fitted into its lookups.
  *
  * @param terms the live terms, each at the cost that it is charged
- * @param overrun those that are charged less than they cost today; they stand last
+ * @param overrun those that are charged less than they cost today; only broken ones follow them
  */
 public record Budget(Fit fit, Allowance allowance, LiveTerms terms, Set<Directive> overrun) {
   /** How a term that may overrun is charged, in the order tried. */
@@ -73,8 +73,8 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, Set<Directiv
       List<Directive> live =
           costs.keySet().stream()
               .sorted(
-                  Comparator.<Directive, Boolean>comparing(
-                          it -> overrun.contains(it) || terms.isBroken(it))
+                  Comparator.<Directive, Boolean>comparing(terms::isBroken)
+                      .thenComparing(it -> !terms.isBroken(it) && overrun.contains(it))
                       .thenComparing(
                           it -> !terms.isBroken(it) && !terms.of(it).cost().mayError() ? 0 : 1)
                       .thenComparing(it -> terms.isBroken(it) ? "" : it.toString()))

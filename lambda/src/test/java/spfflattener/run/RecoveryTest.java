@@ -212,6 +212,19 @@ class RecoveryTest {
   }
 
   @Test
+  void aLiveSenderThatOverrunsStaysAheadOfABrokenOne() {
+    anchorCosts(6);
+    world.senders("'b.example': 'include', 'c.example': 'include'");
+    world.zone.spf("b.example", "ip4:192.0.2.8").spf("c.example", "ip4:192.0.2.9");
+    world.update();
+    world.zone.fail("b.example", Zone.Fault.SERVFAIL);
+    world.settle();
+    world.zone.spf("c.example", "ip4:192.0.2.9" + " a:own.example".repeat(3));
+    assertThat(errors(world.update())).anyMatch(it -> it.contains("more than is left"));
+    assertThat(world.receive("192.0.2.9")).isEqualTo(Result.PASS);
+  }
+
+  @Test
   void aSpareWhoseBrokenTermHidesAnotherIsNotLinkedWhileCachesMayHoldIt() {
     world.senders(V + ", 'b.example': 'include', 'c.example': 'include'");
     world.zone.spf("b.example", "ip4:192.0.2.1").spf("c.example", "ip4:192.0.2.9");
