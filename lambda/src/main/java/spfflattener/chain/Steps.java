@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import spfflattener.flatten.Policy;
 
 /** Turns the chain that a rollout has chosen into writes, and into what must be remembered. */
 record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtures before) {
@@ -62,7 +63,7 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
         rest.add(
             new RecordWrite(
                 i,
-                Optional.of(undamaged.get(i).text(published.names(), i)),
+                Optional.of(restored(i, chain).text(published.names(), i)),
                 goal.ttl().orElse(published.ttlAt(i))));
         ours.add(i);
       }
@@ -89,6 +90,35 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
         List.copyOf(doomed),
         !arrived || !doomed.isEmpty(),
         assurance);
+  }
+
+  /**
+   * What a damaged spare gets back. If the edit hides whether the last write happened, cached links
+   * may rely on an earlier version, so it also gets what those shared with the new chain.
+   */
+  private ChainRecord restored(int index, List<ChainRecord> chain) {
+    ChainRecord last = rollout.damaged().get(index);
+    if (!rollout.memory().unconfirmed()) {
+      return last;
+    }
+    List<ChainRecord> earlier =
+        rollout.cached().stream()
+            .filter(it -> it.generation() > 0)
+            .filter(it -> it.index() == index || (it.index() > index && !last.links()))
+            .map(rollout::read)
+            .toList();
+    Policy wide =
+        last.policy().union(ChainRecord.policyOf(earlier).intersect(ChainRecord.policyOf(chain)));
+    boolean termsFit =
+        !last.links()
+            && index + 1 + wide.live().stream().mapToInt(goal.terms()::lookups).sum()
+                <= goal.budget();
+    ChainRecord record =
+        new ChainRecord(
+            wide.addresses().networks(), termsFit ? wide.live() : last.live(), last.links());
+    return record.bytes(rollout.published().names(), index) <= Bridges.LARGEST_WRITABLE
+        ? record
+        : last;
   }
 
   /**
