@@ -59,6 +59,10 @@ final class CacheJudge {
             ? 10 - customer.ownLookups - (customer.parent == null ? 0 : 2)
             : 10;
     boolean repair = cache.isEditedByHand();
+    // A loop has run receivers out of lookups already.
+    boolean looped =
+        outside.vendors().stream()
+            .anyMatch(it -> it.health == Vendor.Health.LOOPING && cache.includes(it));
     Map<Instant, CachedChain.Guarantee> before = new HashMap<>();
     // Beneath a live include of a managed domain lie that domain's caches, which are judged there.
     (customer.sourceIsLive ? Set.<Instant>of() : cache.horizons(now))
@@ -97,7 +101,11 @@ final class CacheJudge {
             losses.add(new Loss(customer, prefix, lost, cache.describe(lost.nextSetBit(0), now)));
           }
           require(
-              repair || old.fails() || !next.fails() || hasFaultyInclude(customer, prefix),
+              repair
+                  || looped
+                  || old.fails()
+                  || !next.fails()
+                  || hasFaultyInclude(customer, prefix),
               "caches of %s give permerror",
               customer.name);
         });

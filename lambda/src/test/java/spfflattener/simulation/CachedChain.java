@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 
 /** The versions of one chain's records that caches can hold. Edits by hand are owed nothing. */
 final class CachedChain {
@@ -89,6 +90,12 @@ final class CachedChain {
       length++;
     }
     return length;
+  }
+
+  /** Whether the latest versions lead receivers to a vendor. */
+  boolean includes(Vendor vendor) {
+    return IntStream.range(0, length())
+        .anyMatch(index -> latest.get(index).contains("include:" + vendor.name));
   }
 
   boolean isEditedByHand() {

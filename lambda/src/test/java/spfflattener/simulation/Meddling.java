@@ -174,14 +174,16 @@ final class Meddling {
     strays.putAll(world.records);
     restoredFiles = true;
     judge.forget();
-    // To a state that remembers other records, the published ones are an edit.
+    // To a state that remembers other records, the published ones are an edit. One that remembers
+    // none cannot tell ours from an edit among them.
     for (Customer customer : outside.customers()) {
-      for (ChainState known : world.state(DomainName.of(customer.name)).chains()) {
-        if (!known.layout().equals(outside.chain(customer, "spf"))) {
-          for (int index : existing(customer, "spf")) {
-            judge.cache(customer, "spf").disown(index);
-            put(customer, "spf", index, world.records.get(name(customer, "spf", index)).spf());
-          }
+      List<ChainState> known = world.state(DomainName.of(customer.name)).chains();
+      if (known.isEmpty()
+          ? judge.cache(customer, "spf").isEditedByHand()
+          : known.stream().anyMatch(it -> !it.layout().equals(outside.chain(customer, "spf")))) {
+        for (int index : existing(customer, "spf")) {
+          judge.cache(customer, "spf").disown(index);
+          put(customer, "spf", index, world.records.get(name(customer, "spf", index)).spf());
         }
       }
     }
