@@ -99,7 +99,7 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, Set<Directiv
 
   private static Optional<Fit> pack(
       ChainNames names, Policy policy, Allowance allowance, LiveTerms terms, boolean tight) {
-    int live = policy.live().stream().mapToInt(terms::lookups).sum();
+    int live = terms.lookupsOf(policy.live());
     int most = Math.min(allowance.freeNames(), allowance.lookups() - live);
     int least = tight ? 1 : Math.max(1, Math.min(most, allowance.room().wished() - live));
     return IntStream.rangeClosed(least, most)

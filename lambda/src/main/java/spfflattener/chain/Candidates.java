@@ -43,7 +43,7 @@ record Candidates(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) 
   List<ChainRecord> widest(Mixtures mixtures) {
     List<ChainRecord> own = new ArrayList<>(start());
     rollout.cached().stream()
-        .filter(it -> it.generation() > 0)
+        .filter(ChainMemory.Replaced::isOurs)
         .map(rollout::read)
         .forEach(own::add);
     AddressSet known = ChainRecord.policyOf(own).addresses().union(goal.fit().policy().addresses());

@@ -29,7 +29,12 @@ public record ChainMemory(
   public static final Instant UNKNOWN = Instant.MAX;
 
   /** Versions that one step replaced share a generation; later steps have higher ones. */
-  public record Replaced(int index, String text, long ttl, int generation, Instant expires) {}
+  public record Replaced(int index, String text, long ttl, int generation, Instant expires) {
+    /** An edit from outside has generation 0. */
+    boolean isOurs() {
+      return generation > 0;
+    }
+  }
 
   public ChainMemory {
     owned = Collections.unmodifiableSortedSet(new TreeSet<>(owned));

@@ -35,8 +35,11 @@ public record LiveTerms(Map<Directive, Facts> known) {
 
   /** What a chain costs a receiver, its first record included. */
   public int lookups(List<ChainRecord> chain) {
-    return chain.size()
-        + chain.stream().flatMap(record -> record.live().stream()).mapToInt(this::lookups).sum();
+    return chain.size() + chain.stream().mapToInt(record -> lookupsOf(record.live())).sum();
+  }
+
+  int lookupsOf(List<Directive> terms) {
+    return terms.stream().mapToInt(this::lookups).sum();
   }
 
   public boolean isBroken(Directive term) {

@@ -61,8 +61,8 @@ record Mending(Rollout rollout, Candidates candidates, Policy owed) {
   /** An edit hides whether the last writes happened. These pasts lack them, the latest first. */
   private List<Mixtures> earlierPasts() {
     return rollout.cached().stream()
+        .filter(it -> it.isOurs() && rollout.memory().unconfirmed())
         .map(ChainMemory.Replaced::generation)
-        .filter(generation -> generation > 0 && rollout.memory().unconfirmed())
         .distinct()
         .sorted(Comparator.reverseOrder())
         .limit(MOST_DOUBTS)

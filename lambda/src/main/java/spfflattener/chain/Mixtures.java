@@ -75,7 +75,7 @@ final class Mixtures {
     for (int index = reach() - 1; index >= 0; index--) {
       int worst = 0;
       for (Copy copy : at(index)) {
-        int live = copy.policy().live().stream().mapToInt(terms::lookups).sum();
+        int live = terms.lookupsOf(copy.policy().live());
         worst = Math.max(worst, live + (copy.links() ? rest : 0));
       }
       rest = 1 + worst;

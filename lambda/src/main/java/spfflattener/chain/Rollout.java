@@ -126,7 +126,7 @@ public record Rollout(
 
   boolean isOwn(int index, String text) {
     return memory.replaced().stream()
-            .anyMatch(it -> it.index() == index && it.text().equals(text) && it.generation() > 0)
+            .anyMatch(it -> it.index() == index && it.text().equals(text) && it.isOurs())
         || (index < damaged.size()
             && ChainRecord.read(text, published.names(), index).equals(damaged.get(index)));
   }

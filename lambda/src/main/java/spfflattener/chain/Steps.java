@@ -103,16 +103,14 @@ record Steps(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtu
     }
     List<ChainRecord> earlier =
         rollout.cached().stream()
-            .filter(it -> it.generation() > 0)
+            .filter(ChainMemory.Replaced::isOurs)
             .filter(it -> it.index() == index || (it.index() > index && !last.links()))
             .map(rollout::read)
             .toList();
     Policy wide =
         last.policy().union(ChainRecord.policyOf(earlier).intersect(ChainRecord.policyOf(chain)));
     boolean termsFit =
-        !last.links()
-            && index + 1 + wide.live().stream().mapToInt(goal.terms()::lookups).sum()
-                <= goal.budget();
+        !last.links() && index + 1 + goal.terms().lookupsOf(wide.live()) <= goal.budget();
     ChainRecord record =
         new ChainRecord(
             wide.addresses().networks(), termsFit ? wide.live() : last.live(), last.links());
