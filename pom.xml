@@ -7,6 +7,7 @@
   <packaging>pom</packaging>
 
   <modules>
+    <module>spf</module>
     <module>lambda</module>
     <module>infra</module>
   </modules>
@@ -20,6 +21,9 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <google-java-format.version>1.28.0</google-java-format.version>
     <classes.directory>classes</classes.directory>
+    <!-- A class that -Dtest or -Dit.test names is in one module only. -->
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+    <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
   </properties>
 
   <dependencyManagement>
@@ -51,6 +55,11 @@
         <version>2.0.20</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>dnsjava</groupId>
+        <artifactId>dnsjava</artifactId>
+        <version>3.7.1</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

@@ -66,6 +66,13 @@
       <dependencies>
         <dependency>
           <groupId>spfflattener</groupId>
+          <artifactId>spf</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
+          <type>test-jar</type>
+        </dependency>
+        <dependency>
+          <groupId>spfflattener</groupId>
           <artifactId>spf-flattener</artifactId>
           <version>${project.version}</version>
           <scope>test</scope>

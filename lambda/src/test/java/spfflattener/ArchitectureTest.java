@@ -17,6 +17,7 @@ class ArchitectureTest {
   private static final JavaClasses PROGRAM =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("-tests.jar"))
           .importPackages("spfflattener");
 
   private static String[] packages(String names) {
@@ -31,7 +32,8 @@ class ArchitectureTest {
     "time, time",
     "json, json",
     "net, net",
-    "aws, net",
+    "proxy, net",
+    "aws, net proxy",
     "dns.., text net",
     "suffix, dns",
     "spf, text net dns",
@@ -48,9 +50,9 @@ class ArchitectureTest {
         + " config",
     "storage, text time json aws net dns spf flatten chain budget rollout anchor verify trust"
         + " decision",
-    "provider.., text time json aws net dns.. spf chain storage",
+    "provider.., text time json aws net proxy dns.. spf chain storage",
     "report, text json net dns spf flatten chain budget verify trust decision",
-    "notify, text time json aws net dns decision config storage report",
+    "notify, text time json aws net proxy dns decision config storage report",
     "run, text time json aws dns.. chain trust decision config observe storage provider.. report"
         + " notify",
     "tree, net dns spf flatten",

@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.ApiCallTimeoutException;
 import software.amazon.awssdk.core.exception.SdkException;
-import spfflattener.net.Proxies;
+import spfflattener.proxy.Proxies;
 
 /** Makes an AWS call, and turns its failure into a message that says what to do. */
 public final class AwsCall {

@@ -27,7 +27,7 @@ import software.amazon.awssdk.services.secretsmanager.SecretsManagerClientBuilde
 import software.amazon.awssdk.services.ses.SesClient;
 import software.amazon.awssdk.services.sts.StsClient;
 import software.amazon.awssdk.services.sts.auth.StsAssumeRoleCredentialsProvider;
-import spfflattener.net.Proxies;
+import spfflattener.proxy.Proxies;
 
 /** Builds each client when it is first needed; most runs need few of them, and many need none. */
 public final class AwsClients {

@@ -27,7 +27,7 @@ import spfflattener.config.EmailSettings;
 import spfflattener.config.WebhookSettings;
 import spfflattener.decision.Mode;
 import spfflattener.dns.DomainName;
-import spfflattener.net.Proxies;
+import spfflattener.proxy.Proxies;
 import spfflattener.report.DomainReport;
 import spfflattener.report.Letter;
 import spfflattener.report.Letters;

@@ -21,7 +21,7 @@ import spfflattener.provider.cloudflare.CloudflareSettings;
 import spfflattener.provider.file.FileSettings;
 import spfflattener.provider.rfc2136.Rfc2136Settings;
 import spfflattener.testing.Checkout;
-import spfflattener.testing.Spf;
+import spfflattener.testing.Configs;
 
 class ConfigReaderTest {
   private static final String CLEAN =
@@ -50,7 +50,7 @@ class ConfigReaderTest {
             read(
                 ((mark ? "\ufeff" : "") + CLEAN.replace("\n", "\r\n"))
                     .getBytes(Charset.forName(charset))))
-        .isEqualTo(Spf.config(CLEAN));
+        .isEqualTo(Configs.config(CLEAN));
   }
 
   @Test
@@ -64,7 +64,7 @@ class ConfigReaderTest {
           "Email": {"To": "a@Example.com, b@example.com", "from": " spf@example.com", "server": "SES", "subject": "\u00c4nderung \u20ac {zone}"},
         }
         """;
-    assertThat(Spf.config(loose)).isEqualTo(Spf.config(CLEAN));
+    assertThat(Configs.config(loose)).isEqualTo(Configs.config(CLEAN));
   }
 
   @Test
@@ -78,7 +78,7 @@ class ConfigReaderTest {
          "email": {"to": "x@a.example\\nBcc: y@a.example", "from": "nobody", "subject": "a\\rb"},
          "ttl": -1, "resolvers": ["dns.example"], "provider": "bind"}
         """;
-    assertThatThrownBy(() -> Spf.config(broken))
+    assertThatThrownBy(() -> Configs.config(broken))
         .isInstanceOfSatisfying(
             ConfigException.class,
             e ->
@@ -121,7 +121,7 @@ class ConfigReaderTest {
         "{'email': {'to': 'a@a.example'}}|email.from is missing"
       })
   void rejects(String json, String message) {
-    assertThatThrownBy(() -> Spf.config(json))
+    assertThatThrownBy(() -> Configs.config(json))
         .isInstanceOf(ConfigException.class)
         .hasMessageStartingWith("spfs.json:1:")
         .hasMessageContaining(message);
@@ -140,7 +140,7 @@ class ConfigReaderTest {
   @Test
   void aSubjectMayHoldEmoji() throws ConfigException {
     String emoji = "\ud83d\udc69\u200d\ud83d\udd2c";
-    assertThat(Spf.config(CLEAN.replace("{zone}", emoji)).email().orElseThrow().subject())
+    assertThat(Configs.config(CLEAN.replace("{zone}", emoji)).email().orElseThrow().subject())
         .endsWith(emoji);
   }
 
@@ -152,7 +152,7 @@ class ConfigReaderTest {
 
   @Test
   void anUnknownKeyOnlyWarns() throws ConfigException {
-    assertThat(Spf.config(CLEAN.replace("resolvers", "resolver")).warnings())
+    assertThat(Configs.config(CLEAN.replace("resolvers", "resolver")).warnings())
         .containsExactly(
             "spfs.json:2:2: unknown key \"resolver\" is ignored; the nearest known one is"
                 + " \"resolvers\"");
@@ -161,15 +161,17 @@ class ConfigReaderTest {
   @Test
   void filesAreRelativeToTheConfigAndCfZoneMeansCloudflare() throws ConfigException {
     assertThat(
-            Spf.config(CLEAN.replace("\"ttl\": 60", "'provider': 'file:out.zone'"))
+            Configs.config(CLEAN.replace("\"ttl\": 60", "'provider': 'file:out.zone'"))
                 .providers()
                 .get(0))
         .isEqualTo(new FileSettings(Path.of("conf/out.zone")));
     assertThat(
-            Spf.config(CLEAN.replace("\"ttl\": 60", "'cf_zone': 'a.example'")).providers().get(0))
+            Configs.config(CLEAN.replace("\"ttl\": 60", "'cf_zone': 'a.example'"))
+                .providers()
+                .get(0))
         .isInstanceOf(CloudflareSettings.class);
     assertThat(
-            Spf.config(
+            Configs.config(
                     CLEAN.replace(
                         "\"ttl\": 60", "'provider': 'rfc2136:[::1]:5353', 'tsig_key_file': 'k'"))
                 .providers()

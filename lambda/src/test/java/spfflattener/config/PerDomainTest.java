@@ -16,7 +16,7 @@ import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.provider.ProviderSettings;
 import spfflattener.provider.route53.Route53Settings;
-import spfflattener.testing.Spf;
+import spfflattener.testing.Configs;
 
 class PerDomainTest {
   private static final String ROLE = "arn:aws:iam::111111111111:role/spf";
@@ -27,7 +27,7 @@ class PerDomainTest {
                 "a.example", "uni.example", "cs.uni.example", "lab.cs.uni.example", "xuni.example")
             .map(it -> "'" + it + "': {'v.example': 'txt'}")
             .collect(joining(","));
-    return Spf.config(
+    return Configs.config(
         "{'sending domains': {" + domains + "}, 'per_domain': {" + entries + "}, " + top + "}");
   }
 

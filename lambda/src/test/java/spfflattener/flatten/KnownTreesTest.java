@@ -29,6 +29,7 @@ import spfflattener.run.Request;
 import spfflattener.run.Wiring;
 import spfflattener.spf.Result;
 import spfflattener.testing.Checkout;
+import spfflattener.testing.Configs;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.Spf;
 import spfflattener.testing.Zone;
@@ -41,7 +42,7 @@ class KnownTreesTest {
       throws Exception {
     try (DnsServer server = new DnsServer(zone)) {
       Config config =
-          Spf.config(
+          Configs.config(
               "{'sending domains': {'"
                   + domain
                   + "': "

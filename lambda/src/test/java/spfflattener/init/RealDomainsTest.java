@@ -32,7 +32,7 @@ import spfflattener.observe.Resolution;
 import spfflattener.report.DomainReport;
 import spfflattener.spf.Result;
 import spfflattener.testing.Checkout;
-import spfflattener.testing.Spf;
+import spfflattener.testing.Configs;
 import spfflattener.testing.World;
 import spfflattener.testing.Zone;
 
@@ -112,7 +112,7 @@ class RealDomainsTest {
       Migration migration =
           new Migrator(DomainName.of(domain), new Resolution(world.zone, Set.of())).plan(Set.of());
       world.config(
-          Spf.config(
+          Configs.config(
               new String(
                   Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)),
                   UTF_8)));

@@ -16,8 +16,8 @@ import spfflattener.config.ConfigException;
 import spfflattener.config.EmailSettings;
 import spfflattener.decision.Mode;
 import spfflattener.report.RunReport;
+import spfflattener.testing.Configs;
 import spfflattener.testing.ScriptedSmtp;
-import spfflattener.testing.Spf;
 import spfflattener.testing.World;
 import spfflattener.testing.Zone;
 
@@ -42,7 +42,7 @@ class MailTest {
 
   private void useSmtp() throws ConfigException {
     EmailSettings email =
-        Spf.config(
+        Configs.config(
                 "{'sending domains': {'a.example': {"
                     + V
                     + "}}, 'email': {'to': 'a@example.com', 'from': 'spf@example.com', 'server': '"

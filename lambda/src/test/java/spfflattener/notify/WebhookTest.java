@@ -27,6 +27,7 @@ import spfflattener.decision.Mode;
 import spfflattener.report.RunReport;
 import spfflattener.testing.AwsProxy;
 import spfflattener.testing.Checkout;
+import spfflattener.testing.Configs;
 import spfflattener.testing.Spf;
 import spfflattener.testing.WebhookServer;
 import spfflattener.testing.World;
@@ -51,7 +52,7 @@ class WebhookTest {
 
   private void add(String format, String more) throws ConfigException {
     Config config =
-        Spf.config(
+        Configs.config(
             "{'sending domains': {'a.example': {'v.example': 'txt'}}, 'webhooks': [{'url': '"
                 + server.url()
                 + "', 'format': '"
@@ -217,7 +218,7 @@ class WebhookTest {
   void aUrlThatIsRefusedIsNotRepeated(String url) {
     assertThatThrownBy(
             () ->
-                Spf.config(
+                Configs.config(
                     "{'sending domains': {'a.example': {'v.example': 'txt'}}, 'webhooks': [{'url':"
                         + " '"
                         + url

@@ -22,10 +22,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
-import spfflattener.net.Proxies;
 import spfflattener.provider.cloudflare.CloudflareApi;
 import spfflattener.provider.cloudflare.CloudflareCredentials;
 import spfflattener.provider.cloudflare.CloudflareProvider;
+import spfflattener.proxy.Proxies;
 import spfflattener.testing.AwsProxy;
 import spfflattener.testing.CloudflareServer;
 

@@ -27,6 +27,7 @@ import spfflattener.report.PlanText;
 import spfflattener.report.Problem;
 import spfflattener.report.Style;
 import spfflattener.spf.Result;
+import spfflattener.testing.Configs;
 import spfflattener.testing.Spf;
 import spfflattener.testing.World;
 
@@ -295,7 +296,7 @@ class AdviceTest {
     Migration migration = new Migrator(DOMAIN, new Resolution(world.zone, Set.of())).plan(Set.of());
     assertThat(migration.notes()).anyMatch(it -> it.startsWith("b.example is broken"));
     world.config(
-        Spf.config(
+        Configs.config(
             new String(
                 Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)),
                 UTF_8)));

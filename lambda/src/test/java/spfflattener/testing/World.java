@@ -130,7 +130,7 @@ public final class World {
   public World domains(String domains, String... settings) {
     try {
       config =
-          Spf.config(
+          Configs.config(
               "{'sending domains': {"
                   + domains
                   + "}, 'email': {'to': '"

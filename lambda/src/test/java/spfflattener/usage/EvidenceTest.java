@@ -23,6 +23,7 @@ import spfflattener.dmarc.ReportFiles;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.report.Style;
+import spfflattener.testing.Configs;
 import spfflattener.testing.Spf;
 import spfflattener.testing.Zone;
 
@@ -44,7 +45,7 @@ class EvidenceTest {
       Files.writeString(folder.resolve("report" + i), reports[i]);
     }
     Config config =
-        Spf.config(
+        Configs.config(
             "{'sending domains': {'example.com': {'a.example': 'txt', 'b.example': 'txt',"
                 + " 'bounce.example': 'txt', 'idle.example': 'txt'}}}");
     Evidence evidence =

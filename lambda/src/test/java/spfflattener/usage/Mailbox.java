@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 import spfflattener.decision.DomainState;
 import spfflattener.dmarc.ReportFiles;
 import spfflattener.dns.Question;
+import spfflattener.testing.Configs;
 import spfflattener.testing.Dmarc;
-import spfflattener.testing.Spf;
 import spfflattener.testing.Zone;
 
 /** Reports on example.com, whose senders are a.example and v.example, and what they show. */
@@ -62,7 +62,7 @@ final class Mailbox {
   Usage usage() throws Exception {
     Evidence evidence =
         new Evidence(
-            Spf.config("{'sending domains': {" + domains + "}" + settings + "}"),
+            Configs.config("{'sending domains': {" + domains + "}" + settings + "}"),
             new Inquiry(Set.of(), range, names),
             unused -> DomainState.NONE,
             question -> {

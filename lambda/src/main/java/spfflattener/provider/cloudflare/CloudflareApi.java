@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import spfflattener.json.Documents;
 import spfflattener.json.JsonException;
-import spfflattener.net.Proxies;
+import spfflattener.proxy.Proxies;
 import spfflattener.text.Printable;
 import spfflattener.time.Pacer;
 import spfflattener.time.Timing;

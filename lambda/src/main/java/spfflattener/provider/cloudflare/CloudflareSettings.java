@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.Optional;
 import spfflattener.dns.DomainName;
 import spfflattener.net.HostPort;
-import spfflattener.net.Proxies;
 import spfflattener.provider.Provider;
 import spfflattener.provider.ProviderSecret;
 import spfflattener.provider.ProviderSettings;
 import spfflattener.provider.ProviderType;
 import spfflattener.provider.Surroundings;
+import spfflattener.proxy.Proxies;
 import spfflattener.text.Printable;
 
 /** Without a zone, each domain's closest enclosing zone is used. */

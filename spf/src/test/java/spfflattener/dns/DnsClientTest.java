@@ -19,8 +19,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spfflattener.dns.client.DnsClient;
 import spfflattener.testing.DnsServer;
+import spfflattener.testing.ManualClock;
 import spfflattener.testing.Spf;
-import spfflattener.testing.TestClock;
 import spfflattener.testing.Zone;
 
 class DnsClientTest {
@@ -155,7 +155,7 @@ class DnsClientTest {
 
   @Test
   void theCacheHonoursTtlsAndItsBound() {
-    TestClock clock = new TestClock();
+    ManualClock clock = new ManualClock();
     List<Question> asked = new ArrayList<>();
     Dns cache =
         new CachingDns(

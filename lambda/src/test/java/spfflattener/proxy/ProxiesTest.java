@@ -1,4 +1,4 @@
-package spfflattener.net;
+package spfflattener.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,15 +1,10 @@
 package spfflattener.testing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
 import java.util.stream.IntStream;
-import spfflattener.config.Config;
-import spfflattener.config.ConfigException;
-import spfflattener.config.ConfigReader;
 import spfflattener.dns.Dns;
 import spfflattener.net.Address;
 import spfflattener.net.Family;
@@ -64,10 +59,5 @@ public final class Spf {
       zone.set("spf" + i + "." + domain, "TXT", records.get(i));
     }
     return zone.spf(domain, "include:spf0." + domain + " -all");
-  }
-
-  public static Config config(String json) throws ConfigException {
-    return ConfigReader.read(
-        ConfigReader.parse(json.getBytes(UTF_8), "spfs.json"), "spfs.json", Path.of("conf"));
   }
 }

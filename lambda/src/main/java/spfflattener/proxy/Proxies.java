@@ -1,4 +1,4 @@
-package spfflattener.net;
+package spfflattener.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
@@ -23,6 +23,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spfflattener.net.Address;
+import spfflattener.net.HostPort;
+import spfflattener.net.Network;
 
 /** The proxy variables of the environment, read as curl reads them. */
 public final class Proxies {
