@@ -17,25 +17,30 @@ public final class DomainName implements Comparable<DomainName> {
   /** Empty if a label is empty or over 63 bytes, or the name is over 253. */
   public static Optional<DomainName> parse(String text) {
     String bare = text.endsWith(".") ? text.substring(0, text.length() - 1) : text;
-    char[] name = bare.toCharArray();
-    boolean lowered = false;
+    boolean capitals = false;
     int label = 0;
+    for (int i = 0; i < bare.length(); i++) {
+      char c = bare.charAt(i);
+      if (c > 0xff || (c == '.' ? label == 0 : label == 63)) {
+        return Optional.empty();
+      }
+      label = c == '.' ? 0 : label + 1;
+      capitals |= c >= 'A' && c <= 'Z';
+    }
+    return label == 0 || bare.length() > 253
+        ? Optional.empty()
+        : Optional.of(new DomainName(capitals ? lowerAscii(bare) : bare));
+  }
+
+  /** DNS knows the case of no other letters (RFC 4343). */
+  private static String lowerAscii(String text) {
+    char[] name = text.toCharArray();
     for (int i = 0; i < name.length; i++) {
-      if (name[i] > 0xff || (name[i] == '.' && label == 0)) {
-        return Optional.empty();
-      }
-      label = name[i] == '.' ? 0 : label + 1;
-      if (label > 63) {
-        return Optional.empty();
-      }
       if (name[i] >= 'A' && name[i] <= 'Z') {
         name[i] = (char) (name[i] | ' ');
-        lowered = true;
       }
     }
-    return label == 0 || name.length > 253
-        ? Optional.empty()
-        : Optional.of(new DomainName(lowered ? new String(name) : bare));
+    return new String(name);
   }
 
   /** For text that is known to be a name. */
@@ -86,14 +91,18 @@ public final class DomainName implements Comparable<DomainName> {
 
   /** This name and all above it, nearest first. */
   public List<DomainName> ancestry() {
-    List<DomainName> names = new ArrayList<>(List.of(this));
-    parent().ifPresent(parent -> names.addAll(parent.ancestry()));
+    List<DomainName> names = new ArrayList<>();
+    names.add(this);
+    for (int dot = text.indexOf('.'); dot >= 0; dot = text.indexOf('.', dot + 1)) {
+      names.add(new DomainName(text.substring(dot + 1)));
+    }
     return names;
   }
 
   /** Whether this is the other name or lies beneath it. */
   public boolean isWithin(DomainName other) {
-    return text.equals(other.text) || text.endsWith("." + other.text);
+    int start = text.length() - other.text.length();
+    return text.endsWith(other.text) && (start == 0 || text.charAt(start - 1) == '.');
   }
 
   @Override

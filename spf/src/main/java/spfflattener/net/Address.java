@@ -3,6 +3,7 @@ package spfflattener.net;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** An IP address as an unsigned 128-bit number. All IPv4 addresses sort before IPv6. */
 public record Address(Family family, long high, long low) implements Comparable<Address> {
@@ -65,6 +66,20 @@ public record Address(Family family, long high, long low) implements Comparable<
     return high != other.high
         ? Long.compareUnsigned(high, other.high)
         : Long.compareUnsigned(low, other.low);
+  }
+
+  // Written out here, in Network and in Range: the generated pair is slow to link and to run.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Address address
+        && low == address.low
+        && high == address.high
+        && family == address.family;
+  }
+
+  @Override
+  public int hashCode() {
+    return (family.bits() * 31 + Long.hashCode(high)) * 31 + Long.hashCode(low);
   }
 
   @Override

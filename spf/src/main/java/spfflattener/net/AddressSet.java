@@ -81,7 +81,7 @@ public final class AddressSet {
   }
 
   public AddressSet union(AddressSet other) {
-    return isEmpty() ? other : other.isEmpty() ? this : unionOf(List.of(this, other));
+    return isEmpty() ? other : encloses(other) ? this : unionOf(List.of(this, other));
   }
 
   public AddressSet minus(AddressSet other) {
@@ -145,7 +145,14 @@ public final class AddressSet {
   }
 
   public boolean encloses(AddressSet other) {
-    return other.minus(this).isEmpty();
+    for (Range range : other.ranges) {
+      // Ranges never touch, so a single one must hold all of it.
+      int index = firstEndingAtOrAfter(range.last());
+      if (index == ranges.size() || ranges.get(index).first().compareTo(range.first()) > 0) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public boolean isEmpty() {

@@ -1,9 +1,7 @@
 package spfflattener.net;
 
-import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The text forms of addresses. {@code InetAddress} will not do: it resolves names, accepts short
@@ -16,7 +14,7 @@ final class AddressText {
     if (text.indexOf(':') >= 0) {
       return parseV6(text);
     }
-    long value = parseV4(text);
+    long value = parseV4(text, 0);
     return value < 0 ? Optional.empty() : Optional.of(new Address(Family.V4, 0, value));
   }
 
@@ -36,9 +34,9 @@ final class AddressText {
     return value <= limit ? value : -1;
   }
 
-  private static long parseV4(String text) {
+  private static long parseV4(String text, int start) {
     long value = 0;
-    int from = 0;
+    int from = start;
     for (int part = 0; part < 4; part++) {
       int to = part == 3 ? text.length() : text.indexOf('.', from);
       int octet = decimal(text, from, to, 255);
@@ -53,51 +51,61 @@ final class AddressText {
 
   private static Optional<Address> parseV6(String text) {
     int gap = text.indexOf("::");
-    ByteBuffer head = groups(gap < 0 ? text : text.substring(0, gap), gap < 0);
-    ByteBuffer tail = groups(gap < 0 ? "" : text.substring(gap + 2), true);
-    if (head == null || tail == null) {
+    int[] groups = new int[8];
+    int head = readGroups(text, 0, gap < 0 ? text.length() : gap, groups, 0);
+    int count = gap < 0 || head < 0 ? head : readGroups(text, gap + 2, text.length(), groups, head);
+    if (count < 0 || (gap < 0 ? count != 8 : count == 8)) {
       return Optional.empty();
     }
-    int length = head.position() + tail.position();
-    if (gap < 0 ? length != 16 : length > 14) {
-      return Optional.empty();
+    long[] halves = new long[2];
+    for (int i = 0; i < count; i++) {
+      int place = i < head ? i : i + 8 - count;
+      halves[place / 4] |= (long) groups[i] << (48 - 16 * (place % 4));
     }
-    byte[] bytes = new byte[16];
-    head.get(0, bytes, 0, head.position());
-    tail.get(0, bytes, 16 - tail.position(), tail.position());
-    return Optional.of(Address.of(bytes));
+    return Optional.of(new Address(Family.V6, halves[0], halves[1]));
   }
 
-  private static @Nullable ByteBuffer groups(String text, boolean mayEndInV4) {
-    String[] groups = text.isEmpty() ? new String[0] : text.split(":", -1);
-    ByteBuffer bytes = ByteBuffer.allocate(groups.length * 2 + 2);
-    for (int i = 0; i < groups.length; i++) {
-      long embedded = mayEndInV4 && i == groups.length - 1 ? parseV4(groups[i]) : -1;
-      if (embedded >= 0) {
-        bytes.putInt((int) embedded);
-      } else if (isGroup(groups[i])) {
-        bytes.putShort((short) HexFormat.fromHexDigits(groups[i]));
-      } else {
-        return null;
-      }
+  /** Adds the groups in a stretch of text to those read before; gives their new number, or -1. */
+  private static int readGroups(String text, int start, int end, int[] groups, int before) {
+    if (start == end) {
+      return before;
     }
-    return bytes;
-  }
-
-  private static boolean isGroup(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (!HexFormat.isHexDigit(text.charAt(i))) {
-        return false;
+    int count = before;
+    for (int from = start; from <= end; ) {
+      int to = from;
+      while (to < end && HexFormat.isHexDigit(text.charAt(to))) {
+        to++;
       }
+      if (to < end && text.charAt(to) != ':') {
+        long embedded = parseV4(text, from);
+        if (embedded < 0 || count > 6) {
+          return -1;
+        }
+        groups[count] = (int) (embedded >> 16);
+        groups[count + 1] = (int) embedded & 0xffff;
+        return count + 2;
+      }
+      if (to == from || to - from > 4 || count == 8) {
+        return -1;
+      }
+      groups[count++] = HexFormat.fromHexDigits(text, from, to);
+      from = to + 1;
     }
-    return !text.isEmpty() && text.length() <= 4;
+    return count;
   }
 
   /** The shortest form, as RFC 5952 defines it. */
   static String print(Address address) {
     long low = address.low();
     if (address.family() == Family.V4) {
-      return (low >> 24) + "." + ((low >> 16) & 255) + "." + ((low >> 8) & 255) + "." + (low & 255);
+      int bits = (int) low;
+      return (bits >>> 24)
+          + "."
+          + ((bits >> 16) & 255)
+          + "."
+          + ((bits >> 8) & 255)
+          + "."
+          + (bits & 255);
     }
     int[] groups = new int[8];
     int gapEnd = -1;
@@ -111,7 +119,7 @@ final class AddressText {
         gapEnd = i + 1;
       }
     }
-    StringBuilder out = new StringBuilder();
+    StringBuilder out = new StringBuilder(39);
     for (int i = 0; i < 8; i++) {
       if (i == gapEnd - gapLength) {
         out.append("::");

@@ -1,6 +1,7 @@
 package spfflattener.net;
 
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A CIDR block. Host bits of the given address are cleared. */
 public record Network(Address first, int length) implements Comparable<Network> {
@@ -64,6 +65,18 @@ public record Network(Address first, int length) implements Comparable<Network> 
   public int compareTo(Network other) {
     int order = first.compareTo(other.first);
     return order != 0 ? order : Integer.compare(length, other.length);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Network network
+        && length == network.length
+        && first.equals(network.first);
+  }
+
+  @Override
+  public int hashCode() {
+    return first.hashCode() * 31 + length;
   }
 
   /** CIDR notation; a single address has no length. */

@@ -2,6 +2,7 @@ package spfflattener.net;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Consecutive addresses of one family, both ends included. */
 public record Range(Address first, Address last) implements Comparable<Range> {
@@ -51,5 +52,15 @@ public record Range(Address first, Address last) implements Comparable<Range> {
   public int compareTo(Range other) {
     int order = first.compareTo(other.first);
     return order != 0 ? order : last.compareTo(other.last);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Range range && first.equals(range.first) && last.equals(range.last);
+  }
+
+  @Override
+  public int hashCode() {
+    return first.hashCode() * 31 + last.hashCode();
   }
 }

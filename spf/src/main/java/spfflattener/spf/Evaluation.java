@@ -1,6 +1,7 @@
 package spfflattener.spf;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import spfflattener.dns.Answer;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.RecordType;
 import spfflattener.net.Address;
+import spfflattener.net.Network;
 
 /** The working state of one check. */
 final class Evaluation {
@@ -63,17 +65,21 @@ final class Evaluation {
   Verdict verdict(DomainName domain, SpfRecord record) {
     try {
       Ending outcome = evaluate(domain, record);
-      List<Verdict.Hop> path = new ArrayList<>();
-      for (Ending step = outcome; step != null && step.term() != null; step = step.inner()) {
-        path.add(new Verdict.Hop(step.domain(), step.term()));
-      }
       Optional<String> explanation =
           outcome.result() == Result.FAIL ? explanation(outcome) : Optional.empty();
-      return new Verdict(outcome.result(), List.copyOf(path), explanation, Optional.empty());
+      return new Verdict(outcome.result(), path(outcome), explanation, Optional.empty());
     } catch (Abort e) {
       trace(e.problem);
       return Checker.without(e.result, e.problem);
     }
+  }
+
+  private static List<Verdict.Hop> path(Ending outcome) {
+    List<Verdict.Hop> path = new ArrayList<>(4);
+    for (Ending step = outcome; step != null && step.term() != null; step = step.inner()) {
+      path.add(new Verdict.Hop(step.domain(), step.term()));
+    }
+    return Collections.unmodifiableList(path);
   }
 
   private Ending evaluate(DomainName domain, SpfRecord record) {
@@ -82,18 +88,20 @@ final class Evaluation {
     boolean tracing = checker.trace() != null;
     for (int i = next(record, 0); i < directives.size(); i = next(record, i + 1)) {
       Directive directive = directives.get(i);
+      Mechanism mechanism = directive.mechanism();
       Ending inner = null;
       boolean matches;
-      if (directive.mechanism() instanceof Mechanism.Ip literal) {
+      if (mechanism instanceof Mechanism.All) {
+        matches = true;
+      } else if (mechanism instanceof Mechanism.Ip literal) {
         matches = literal.network().contains(ip);
-      } else if (directive.mechanism() instanceof Mechanism.Include include) {
+      } else if (mechanism instanceof Mechanism.Include include) {
         inner = descend(directive, include.target(), domain);
         matches = inner.result() == Result.PASS;
-      } else if (directive.mechanism() instanceof Mechanism.Lookup lookup) {
+      } else {
+        Mechanism.Lookup lookup = (Mechanism.Lookup) mechanism;
         Optional<DomainName> name = target(directive, lookup.target(), domain);
         matches = name.isPresent() && matches(lookup, name.get());
-      } else {
-        matches = true;
       }
       if (tracing) {
         trace(directive + (matches ? " matches" : " does not match"));
@@ -176,7 +184,12 @@ final class Evaluation {
       if (checker.limits().strict()) {
         hosts.forEach(host -> countIfVoid(checker.dns().lookup(host.name(), ownType)));
       }
-      return hosts.stream().anyMatch(host -> covers(required(host.name(), ownType), mx.prefixes()));
+      for (Answer.Target host : hosts) {
+        if (covers(required(host.name(), ownType), mx.prefixes())) {
+          return true;
+        }
+      }
+      return false;
     }
     if (mechanism instanceof Mechanism.Ptr) {
       ReverseNames names = new ReverseNames(checker.dns(), query.ip());
@@ -187,9 +200,15 @@ final class Evaluation {
   }
 
   private boolean covers(Answer answer, Mechanism.Prefixes prefixes) {
-    return answer instanceof Answer.Data data
-        && data.addresses().stream()
-            .anyMatch(address -> prefixes.around(address).contains(query.ip()));
+    if (answer instanceof Answer.Data data) {
+      Network near = prefixes.around(query.ip());
+      for (Address address : data.addresses()) {
+        if (near.contains(address)) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private Answer required(DomainName name, RecordType type) {

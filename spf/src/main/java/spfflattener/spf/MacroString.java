@@ -19,6 +19,17 @@ public final class MacroString {
   sealed interface Part permits Literal, Escape, Macro {}
 
   record Literal(String text) implements Part {
+    // Written out: the generated pair is slow, and terms are compared often.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Literal literal && text.equals(literal.text);
+    }
+
+    @Override
+    public int hashCode() {
+      return text.hashCode();
+    }
+
     @Override
     public String toString() {
       return text;
@@ -37,15 +48,20 @@ public final class MacroString {
   private final Optional<DomainName> plainName;
 
   private MacroString(List<Part> parts) {
-    this.parts = List.copyOf(parts);
-    this.plainName =
+    this(
+        parts,
         parts.size() == 1 && parts.get(0) instanceof Literal literal
             ? toName(literal.text())
-            : Optional.empty();
+            : Optional.empty());
+  }
+
+  private MacroString(List<Part> parts, Optional<DomainName> plainName) {
+    this.parts = List.copyOf(parts);
+    this.plainName = plainName;
   }
 
   public static MacroString of(DomainName name) {
-    return new MacroString(List.of(new Literal(name.toString())));
+    return new MacroString(List.of(new Literal(name.toString())), Optional.of(name));
   }
 
   /** Parses a domain-spec. Plain text is put in lower case and loses its final dot. */
@@ -129,8 +145,12 @@ public final class MacroString {
 
   /** Whether it holds a macro other than {@code %{d}}. */
   public boolean dependsOnMessage() {
-    return plainName.isEmpty()
-        && parts.stream().anyMatch(part -> part instanceof Macro macro && macro.name() != 'd');
+    for (int i = 0; i < parts.size(); i++) {
+      if (parts.get(i) instanceof Macro macro && macro.name() != 'd') {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether it holds {@code %{p}}, which costs a lookup and varies with the current domain. */
@@ -200,6 +220,9 @@ public final class MacroString {
 
   @Override
   public String toString() {
+    if (parts.size() == 1) {
+      return parts.get(0).toString();
+    }
     StringBuilder text = new StringBuilder();
     parts.forEach(text::append);
     return text.toString();

@@ -1,6 +1,5 @@
 package spfflattener.spf;
 
-import java.util.List;
 import spfflattener.dns.Answer;
 import spfflattener.dns.DomainName;
 
@@ -23,11 +22,18 @@ public sealed interface Published {
     if (!(answer instanceof Answer.Data data)) {
       return new Absent(answer instanceof Answer.NoData);
     }
-    List<String> texts = data.texts().stream().filter(SpfRecord::isSpf).toList();
-    if (texts.size() > 1) {
-      return new Invalid("has " + texts.size() + " SPF records");
+    String found = null;
+    int count = 0;
+    for (String text : data.texts()) {
+      if (SpfRecord.isSpf(text)) {
+        found = text;
+        count++;
+      }
     }
-    return texts.isEmpty() ? new Absent(true) : parse(texts.get(0));
+    if (count > 1) {
+      return new Invalid("has " + count + " SPF records");
+    }
+    return found == null ? new Absent(true) : parse(found);
   }
 
   static Published parse(String text) {

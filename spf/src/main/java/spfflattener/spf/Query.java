@@ -20,8 +20,13 @@ public record Query(Address ip, String localPart, String domain, String helo, St
 
   /** Empty where section 4.3 gives "none" without a lookup. */
   public Optional<DomainName> name() {
-    return domain.chars().anyMatch(c -> c > '~')
-        ? DomainName.typed(domain)
-        : DomainName.parse(domain).filter(name -> name.hasDot() && !domain.startsWith("["));
+    for (int i = 0; i < domain.length(); i++) {
+      if (domain.charAt(i) > '~') {
+        return DomainName.typed(domain);
+      }
+    }
+    return domain.startsWith("[")
+        ? Optional.empty()
+        : DomainName.parse(domain).filter(DomainName::hasDot);
   }
 }

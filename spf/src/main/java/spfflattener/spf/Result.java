@@ -12,7 +12,9 @@ public enum Result {
   TEMPERROR,
   NONE;
 
+  private final String label = name().toLowerCase(Locale.ROOT);
+
   public String label() {
-    return name().toLowerCase(Locale.ROOT);
+    return label;
   }
 }

@@ -1,5 +1,6 @@
 package spfflattener.spf;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import spfflattener.dns.Answer;
@@ -60,11 +61,12 @@ public final class ReverseNames {
     if (!(answer instanceof Answer.Data data)) {
       return Optional.empty();
     }
-    return data.targets().stream()
-        .limit(Limits.MAX_HOSTS)
-        .map(Answer.Target::name)
-        .filter(wanted)
-        .filter(name -> dns.pointsTo(name, ip))
-        .findFirst();
+    List<Answer.Target> hosts = data.targets();
+    for (Answer.Target host : hosts.subList(0, Math.min(hosts.size(), Limits.MAX_HOSTS))) {
+      if (wanted.test(host.name()) && dns.pointsTo(host.name(), ip)) {
+        return Optional.of(host.name());
+      }
+    }
+    return Optional.empty();
   }
 }

@@ -122,6 +122,9 @@ public final class SpfParser {
   private static Mechanism host(
       String rest, BiFunction<MacroString, Mechanism.Prefixes, Mechanism> kind)
       throws SyntaxException {
+    if (rest.indexOf('/') < 0) {
+      return kind.apply(optionalDomain(rest), Mechanism.Prefixes.HOST);
+    }
     MatchResult lengths = PREFIXES.matcher(rest).results().findFirst().orElseThrow();
     int v4 = lengths.group(1) == null ? 32 : Integer.parseInt(lengths.group(1));
     int v6 = lengths.group(2) == null ? 128 : Integer.parseInt(lengths.group(2));

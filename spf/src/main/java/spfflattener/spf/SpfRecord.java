@@ -13,12 +13,12 @@ public final class SpfRecord {
 
   private final List<Directive> directives;
   private final List<Modifier> modifiers;
-  private final NetworkIndex networks;
+  // Made on first use, as many records are only printed or compared. A race just makes it twice.
+  private @Nullable NetworkIndex networks;
 
   public SpfRecord(List<Directive> directives, List<Modifier> modifiers) {
     this.directives = List.copyOf(directives);
     this.modifiers = List.copyOf(modifiers);
-    this.networks = new NetworkIndex(this.directives);
   }
 
   public List<Directive> directives() {
@@ -30,7 +30,12 @@ public final class SpfRecord {
   }
 
   NetworkIndex networks() {
-    return networks;
+    NetworkIndex known = networks;
+    if (known == null) {
+      known = new NetworkIndex(directives);
+      networks = known;
+    }
+    return known;
   }
 
   public static SpfRecord of(List<Directive> directives) {
@@ -69,8 +74,8 @@ public final class SpfRecord {
   }
 
   public Optional<MacroString> redirect() {
-    for (Modifier modifier : modifiers) {
-      if (modifier instanceof Modifier.Redirect redirect) {
+    for (int i = 0; i < modifiers.size(); i++) {
+      if (modifiers.get(i) instanceof Modifier.Redirect redirect) {
         return Optional.of(redirect.target());
       }
     }
@@ -78,8 +83,8 @@ public final class SpfRecord {
   }
 
   public Optional<MacroString> explanation() {
-    for (Modifier modifier : modifiers) {
-      if (modifier instanceof Modifier.Explanation explanation) {
+    for (int i = 0; i < modifiers.size(); i++) {
+      if (modifiers.get(i) instanceof Modifier.Explanation explanation) {
         return Optional.of(explanation.target());
       }
     }

@@ -85,6 +85,8 @@ class AddressSetTest {
                 Stream.concat(left.stream(), right.stream()).map(AddressSetTest::theirs).toList()));
     assertThat(cover(a.minus(b))).isEqualTo(cover(difference));
     assertThat(a.intersect(b)).isEqualTo(b.intersect(a));
+    assertThat(b.encloses(a)).isEqualTo(difference.isEmpty());
+    assertThat(a.encloses(a.minus(b))).isTrue();
     assertThat(a.size(family))
         .isEqualTo(
             a.networks().stream()
