@@ -160,9 +160,9 @@ record StackSettings(
 
   /** Those in Secrets Manager that the function reads, by name or ARN. */
   List<String> secrets() {
-    Stream<String> ofWebhooks =
+    Stream<String> ofConfig =
         confidential(Confidential.Origin.SECRETS_MANAGER).map(Confidential::text);
-    return Stream.concat(providerSecrets.values().stream(), ofWebhooks).toList();
+    return Stream.concat(providerSecrets.values().stream(), ofConfig).toList();
   }
 
   List<String> warnings() {
@@ -171,15 +171,17 @@ record StackSettings(
             confidential(Confidential.Origin.ENVIRONMENT)
                 .map(
                     it ->
-                        "the stack does not set the webhook's "
+                        "the stack does not set "
                             + it
                             + " for the function; write secret:NAME instead"))
         .toList();
   }
 
   private Stream<Confidential> confidential(Confidential.Origin origin) {
-    return config.webhooks().stream()
-        .flatMap(it -> Stream.concat(Stream.of(it.url()), it.secret().stream()))
+    Stream<Confidential> ofWebhooks =
+        config.webhooks().stream()
+            .flatMap(it -> Stream.concat(Stream.of(it.url()), it.secret().stream()));
+    return Stream.concat(ofWebhooks, config.heartbeat().stream())
         .filter(it -> it.origin() == origin)
         .distinct();
   }

@@ -264,6 +264,22 @@ class LambdaIT {
   }
 
   @Test
+  void theHeartbeatComesFromASecretAndFollowsOnlyGoodRuns() throws Exception {
+    WebhookServer monitor = start(new WebhookServer());
+    Zone vendors = new Zone().spf("v.example", "ip4:192.0.2.1");
+    LambdaRuntime lambda =
+        deploy(vendors, List.of("v.example"), "'heartbeat': 'secret:monitor'", Map.of());
+    moto.secrets.createSecret(it -> it.name("monitor").secretString(monitor.url()));
+    assertThat(Stacks.policy(template).toString()).contains("secret:monitor-??????");
+    assertThat(status(lambda, SCHEDULED)).isEqualTo("updated");
+    assertThat(status(lambda, "{\"dryRun\": true}")).isEqualTo("unchanged");
+    vendors.spf("v.example", "ip4:192.0.2.1 ip4:11.0.0.0/8");
+    assertThat(status(lambda, SCHEDULED)).isEqualTo("held");
+    assertThat(monitor.posts).extracting(WebhookServer.Post::method).containsExactly("GET");
+    assertThat(lambda.log()).noneMatch(line -> line.contains(WebhookServer.TOKEN));
+  }
+
+  @Test
   void theTsigKeyComesFromSecretsManager() throws Exception {
     Named named = start(new Named(folder));
     LambdaRuntime lambda =

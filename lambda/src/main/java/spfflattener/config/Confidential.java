@@ -1,6 +1,9 @@
 package spfflattener.config;
 
-import java.util.Optional;
+import java.net.URI;
+import java.net.URISyntaxException;
+import spfflattener.json.Json;
+import spfflattener.net.HostPort;
 
 /** A value that is never printed: given outright, or as {@code env:NAME} or {@code secret:NAME}. */
 public record Confidential(Origin origin, String text) {
@@ -26,8 +29,28 @@ public record Confidential(Origin origin, String text) {
     return new Confidential(variable ? Origin.ENVIRONMENT : Origin.SECRETS_MANAGER, name);
   }
 
-  Optional<String> literal() {
-    return Optional.of(text).filter(unused -> origin == Origin.LITERAL);
+  /** A URL that is given outright is checked at once, any other when it is revealed. */
+  static Confidential url(Json json) {
+    Confidential given = parse(json.asText());
+    if (given.origin == Origin.LITERAL) {
+      var unused = address(given.text);
+    }
+    return given;
+  }
+
+  /** Checks a URL. The failure never repeats it, since it is a credential. */
+  public static URI address(String url) {
+    URI uri;
+    try {
+      uri = new URI(url.strip());
+    } catch (URISyntaxException e) {
+      throw new IllegalArgumentException("it is not a valid URL");
+    }
+    if (!HostPort.isConfidential(uri) || uri.getUserInfo() != null) {
+      throw new IllegalArgumentException(
+          "it must be https (or http on loopback), without a user name");
+    }
+    return uri;
   }
 
   @Override

@@ -14,6 +14,7 @@ import spfflattener.provider.ProviderSettings;
  *
  * @param location where it was read from
  * @param email how mail is sent, and everyone whom the config names for it
+ * @param heartbeat the URL that is fetched after a run that went well
  * @param output where the sums are kept: a path or {@code s3://bucket/key}
  * @param warnings what was accepted with doubt, each with its place in the file
  */
@@ -23,6 +24,7 @@ public record Config(
     ChainPatterns patterns,
     List<ResolverSpec> resolvers,
     Optional<EmailSettings> email,
+    Optional<Confidential> heartbeat,
     String output,
     Optional<String> profile,
     OptionalInt maxRecordBytes,
@@ -69,6 +71,7 @@ public record Config(
         patterns,
         resolvers,
         email,
+        heartbeat,
         output,
         profile,
         maxRecordBytes,

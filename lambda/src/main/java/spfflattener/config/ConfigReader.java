@@ -35,6 +35,7 @@ public final class ConfigReader {
           "per_domain",
           "resolvers",
           "chain_names",
+          "heartbeat",
           "output",
           "profile",
           "max_record_bytes");
@@ -115,6 +116,7 @@ public final class ConfigReader {
             root,
             perDomain.all().flatMap(it -> it.recipients().stream()).distinct().toList(),
             findings);
+    Optional<Confidential> heartbeat = root.read("heartbeat", Confidential::url);
     String output = root.text("output", it -> it).orElse(Config.DEFAULT_OUTPUT);
     Optional<String> profile = root.text("profile", it -> it);
     OptionalInt maxRecordBytes =
@@ -128,6 +130,7 @@ public final class ConfigReader {
         patterns,
         resolvers,
         email,
+        heartbeat,
         output,
         profile,
         maxRecordBytes,

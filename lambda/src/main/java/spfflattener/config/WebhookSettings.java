@@ -1,14 +1,11 @@
 package spfflattener.config;
 
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import spfflattener.json.Json;
-import spfflattener.net.HostPort;
 
 /**
  * Where reports are posted.
@@ -45,14 +42,7 @@ public record WebhookSettings(Confidential url, Format format, Optional<Confiden
     Stream.of("url", "format")
         .filter(key -> section.find(key).isEmpty())
         .forEach(key -> findings.problem(place, section.label(key) + " is missing"));
-    Optional<Confidential> url =
-        section.read(
-            "url",
-            it -> {
-              Confidential given = Confidential.parse(it.asText());
-              given.literal().ifPresent(WebhookSettings::address);
-              return given;
-            });
+    Optional<Confidential> url = section.read("url", Confidential::url);
     Optional<Format> format = section.text("format", WebhookSettings::format);
     Optional<Confidential> secret = section.read("secret", it -> Confidential.parse(it.asText()));
     if (secret.isPresent() && format.filter(it -> it != Format.JSON).isPresent()) {
@@ -67,20 +57,5 @@ public record WebhookSettings(Confidential url, Format format, Optional<Confiden
         .filter(it -> it.label().equalsIgnoreCase(text))
         .findFirst()
         .orElseThrow(() -> new IllegalArgumentException("it must be slack, teams, text or json"));
-  }
-
-  /** Checks a URL. The failure never repeats it, since it is a credential. */
-  public static URI address(String url) {
-    URI uri;
-    try {
-      uri = new URI(url.strip());
-    } catch (URISyntaxException e) {
-      throw new IllegalArgumentException("it is not a valid URL");
-    }
-    if (!HostPort.isConfidential(uri) || uri.getUserInfo() != null) {
-      throw new IllegalArgumentException(
-          "it must be https (or http on loopback), without a user name");
-    }
-    return uri;
   }
 }

@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.UnaryOperator;
 import javax.net.ssl.SSLException;
-import spfflattener.config.WebhookSettings;
+import spfflattener.config.Confidential;
 import spfflattener.proxy.Proxies;
 
 /** Calls a URL that is a credential, so failures give its name and never the URL. */
@@ -37,7 +37,7 @@ final class SecretUrl {
     this.name = name;
     this.proxies = proxies;
     try {
-      address = WebhookSettings.address(url);
+      address = Confidential.address(url);
       http =
           proxies
               .client(address)

@@ -27,6 +27,7 @@ import spfflattener.dns.ResolverSpec;
 import spfflattener.dns.client.DnsClient;
 import spfflattener.json.Json;
 import spfflattener.notify.Channel;
+import spfflattener.notify.Heartbeat;
 import spfflattener.notify.MailChannel;
 import spfflattener.notify.Mailer;
 import spfflattener.notify.NoticeTrial;
@@ -81,8 +82,17 @@ public final class Wiring {
               host.timing(),
               host.progress(),
               host.diagnostics());
-      return new Pipeline(config, request, services, Decide::decide).run().with(dns.warnings());
+      RunReport run = new Pipeline(config, request, services, Decide::decide).run();
+      return run.with(dns.warnings()).with(sendHeartbeat(config, run, host));
     }
+  }
+
+  private static List<String> sendHeartbeat(Config config, RunReport run, Host host) {
+    return config
+        .heartbeat()
+        .map(url -> new Heartbeat(url, it -> reveal(it, host), host.environment(), host.timing()))
+        .map(heartbeat -> heartbeat.after(run))
+        .orElse(List.of());
   }
 
   /** Initialises the JSON and DNS libraries, and has no effect but that. */

@@ -16,7 +16,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 public final class WebhookServer implements AutoCloseable {
   public static final String TOKEN = "T0KEN0123456789";
 
-  public record Post(String path, String body, String signature) {}
+  public record Post(String method, String path, String body, String signature) {}
 
   private final HttpServer server =
       HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -34,6 +34,7 @@ public final class WebhookServer implements AutoCloseable {
           if (reply.status() == 200 && reply.body().equals("ok")) {
             posts.add(
                 new Post(
+                    exchange.getRequestMethod(),
                     exchange.getRequestURI().getPath(),
                     body,
                     exchange.getRequestHeaders().getFirst("X-Signature-256")));
