@@ -45,7 +45,7 @@ class ArchitectureTest {
     "verify, text net dns spf flatten chain budget",
     "trust, text net dns spf flatten",
     "decision, text net dns spf flatten chain budget rollout anchor verify trust",
-    "config, text json net dns spf chain budget trust provider..",
+    "config, text time json net dns spf chain budget trust provider..",
     "observe, provider net dns spf flatten chain budget rollout anchor verify trust decision"
         + " config",
     "storage, text time json aws net dns spf flatten chain budget rollout anchor verify trust"

@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
@@ -27,10 +29,11 @@ import software.amazon.awssdk.services.secretsmanager.SecretsManagerClientBuilde
 import software.amazon.awssdk.services.ses.SesClient;
 import software.amazon.awssdk.services.sts.StsClient;
 import software.amazon.awssdk.services.sts.auth.StsAssumeRoleCredentialsProvider;
+import software.amazon.awssdk.utils.SdkAutoCloseable;
 import spfflattener.proxy.Proxies;
 
 /** Builds each client when it is first needed; most runs need few of them, and many need none. */
-public final class AwsClients {
+public final class AwsClients implements AutoCloseable {
   /** The provider itself waits out throttling, for longer than one call may take. */
   private static final int ROUTE53_ATTEMPTS = 3;
 
@@ -114,6 +117,14 @@ public final class AwsClients {
                 client.getSecretValue(request -> request.secretId(id)).secretString(), "");
           }
         });
+  }
+
+  /** Each client has threads of its own, which would pile up in a process that lives long. */
+  @Override
+  public synchronized void close() {
+    Stream.concat(Stream.<@Nullable SdkAutoCloseable>of(s3, ses, sts), route53.values().stream())
+        .filter(Objects::nonNull)
+        .forEach(SdkAutoCloseable::close);
   }
 
   private <B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C> C build(

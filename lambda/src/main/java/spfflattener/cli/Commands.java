@@ -2,7 +2,6 @@ package spfflattener.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,7 +13,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine;
-import spfflattener.chain.Refusal;
 import spfflattener.config.ConfigException;
 import spfflattener.dns.DomainName;
 import spfflattener.net.Address;
@@ -163,22 +161,10 @@ final class Commands {
   }
 
   private static int failure(Exception e, CommandLine command, Terminal terminal) {
-    terminal.progress("");
-    if (e instanceof ConfigException config) {
-      config.problems().forEach(problem -> terminal.log("error", problem));
-      return command.getCommandSpec().exitCodeOnInvalidInput();
-    }
-    if (e instanceof RuntimeException) {
-      terminal.diagnostics().crashed(e);
-    }
-    terminal.log(
-        "error",
-        e instanceof IOException io
-            ? Printable.cause(io)
-            : e instanceof Refusal refusal
-                ? refusal.getMessage()
-                : "internal error, please report it with the output of --debug: " + e);
-    return command.getCommandSpec().exitCodeOnExecutionException();
+    terminal.logFailure(e);
+    return e instanceof ConfigException
+        ? command.getCommandSpec().exitCodeOnInvalidInput()
+        : command.getCommandSpec().exitCodeOnExecutionException();
   }
 
   /** Reads an argument; what the reader rejects is bad usage. */

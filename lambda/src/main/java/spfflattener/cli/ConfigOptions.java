@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import spfflattener.aws.AwsClients;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
@@ -57,13 +56,19 @@ class ConfigOptions {
 
   static Config load(String location, Terminal terminal, UnaryOperator<Json> amend)
       throws ConfigException, IOException {
-    Json read =
-        Wiring.configJson(location, () -> new AwsClients(Optional.empty(), terminal.environment()));
+    Json read = fetch(location, terminal);
     Json json = ReplacedTool.current().map(it -> it.amend(read)).orElse(read);
     return Blob.isS3(location)
         ? ConfigReader.read(amend.apply(json), location, Path.of(""))
         : ConfigReader.read(
                 amend.apply(json), location, ConfigReader.directoryOf(Path.of(location)))
             .at(Path.of(location).toAbsolutePath().normalize().toString());
+  }
+
+  private static Json fetch(String location, Terminal terminal)
+      throws ConfigException, IOException {
+    try (LazyAws aws = new LazyAws(Optional.empty(), terminal)) {
+      return Wiring.configJson(location, aws);
+    }
   }
 }

@@ -68,7 +68,9 @@ final class RollbackCommand implements Callable<Integer> {
     }
     HistoryReport history =
         Wiring.history(
-            only.iterator().next(), options.outputLocation(config), Session.aws(config, terminal));
+            only.iterator().next(),
+            options.outputLocation(config),
+            new LazyAws(config.profile(), terminal));
     if (options.json) {
       terminal.print(history.json());
     } else {

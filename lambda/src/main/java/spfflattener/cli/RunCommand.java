@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -17,6 +18,8 @@ import spfflattener.config.ConfigReader;
 import spfflattener.decision.Mode;
 import spfflattener.json.Json;
 import spfflattener.run.Request;
+import spfflattener.text.Printable;
+import spfflattener.time.Durations;
 
 /** The main job. */
 @Command(
@@ -68,6 +71,12 @@ final class RunCommand implements Callable<Integer> {
       description = "Run only this domain; repeatable.")
   List<String> only = new ArrayList<>();
 
+  @Option(
+      names = "--every",
+      paramLabel = "DURATION",
+      description = "Run again at this interval, such as 15m, until stopped.")
+  @Nullable String every;
+
   @Mixin RunOptions options = new RunOptions();
   @Mixin SpflatOptions spflat = new SpflatOptions();
 
@@ -78,19 +87,64 @@ final class RunCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws ConfigException, IOException {
+  public Integer call() throws ConfigException, IOException, InterruptedException {
     if (holds != null && (!approve || holds.isEmpty())) {
       throw new ConfigException("--hold names what to approve, so it needs an id, and --approve");
     }
     if (testNotify && options.dryRun) {
       throw new ConfigException("--test-notify sends a sample, and --dry-run sends nothing");
     }
-    Session session = new Session(terminal, options);
-    Config config =
-        spflat.namesDomain() && options.config == null
-            ? ConfigReader.read(
-                spflat.amend(Json.object().build()), Config.COMMAND_LINE, Path.of(""))
-            : session.load(spflat::amend);
+    if (every == null) {
+      return run(new Session(terminal, options));
+    }
+    Duration interval = interval(every);
+    requireRepeatable();
+    return new Repetition(interval, terminal)
+        .repeat(timing -> run(new Session(terminal, options, timing)));
+  }
+
+  private static Duration interval(String text) throws ConfigException {
+    return Durations.parse(text)
+        .filter(it -> !it.isZero())
+        .orElseThrow(
+            () ->
+                new ConfigException(
+                    "--every: "
+                        + Printable.quoted(text)
+                        + " is no interval; write a number above 0 with s, m, h or d, such as"
+                        + " 15m"));
+  }
+
+  /** A fault of the config may be mended between two runs; one of the flags never is. */
+  private void requireRepeatable() throws ConfigException {
+    refuseRepeating(approve, "--approve, which would accept holds that nobody has seen");
+    refuseRepeating(force, "--force-update, which would rewrite every record each time");
+    refuseRepeating(testNotify, "--test-notify, which would send its sample each time");
+    refuseRepeating(options.exitCode, "--exit-code, which tells of one run");
+    refuseRepeating(
+        options.config != null && options.config.exists() && !options.config.isFile(),
+        "a config that is not a regular file, since each run reads it again");
+    if (hasOnlyFlags()) {
+      var unused = Request.domains(only, configOfFlags());
+    }
+  }
+
+  private static void refuseRepeating(boolean given, String what) throws ConfigException {
+    if (given) {
+      throw new ConfigException("--every does not go with " + what);
+    }
+  }
+
+  private boolean hasOnlyFlags() throws ConfigException {
+    return spflat.namesDomain() && options.config == null;
+  }
+
+  private Config configOfFlags() throws ConfigException {
+    return ConfigReader.read(spflat.amend(Json.object().build()), Config.COMMAND_LINE, Path.of(""));
+  }
+
+  private int run(Session session) throws ConfigException, IOException {
+    Config config = hasOnlyFlags() ? configOfFlags() : session.load(spflat::amend);
     if (testNotify) {
       return session.testNotices(config);
     }

@@ -4,12 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import spfflattener.aws.AwsClients;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.decision.Action;
@@ -28,35 +24,30 @@ import spfflattener.text.Printable;
 import spfflattener.time.Timing;
 
 /** Loads the config, runs the pipeline and prints the outcome. */
-record Session(Terminal terminal, RunOptions options) {
+record Session(Terminal terminal, RunOptions options, Timing timing) {
+  Session(Terminal terminal, RunOptions options) {
+    this(terminal, options, Timing.system(Instant.MAX));
+  }
+
   Config load(UnaryOperator<Json> amend) throws ConfigException, IOException {
     return options.load(terminal, amend);
   }
 
-  static Supplier<AwsClients> aws(Config config, Terminal terminal) {
-    // Not built ahead: merely loading the class pulls in part of the SDK.
-    AtomicReference<AwsClients> clients = new AtomicReference<>();
-    return () ->
-        clients.updateAndGet(
-            known ->
-                known != null ? known : new AwsClients(config.profile(), terminal.environment()));
-  }
-
-  private Wiring.Host host(Config config) {
-    Map<String, String> environment = terminal.environment();
+  private Wiring.Host host(LazyAws aws) {
     return new Wiring.Host(
-        aws(config, terminal),
-        environment,
+        aws,
+        terminal.environment(),
         false,
         Optional.empty(),
-        Timing.system(Instant.MAX),
+        timing,
         terminal::progress,
         terminal.diagnostics());
   }
 
   int testNotices(Config config) throws ConfigException, IOException {
     config.warnings().forEach(warning -> terminal.log("warning", warning));
-    NoticeTrial trial = Wiring.testNotices(config, !options.noEmail, host(config));
+    NoticeTrial trial =
+        Wiring.testNotices(config, !options.noEmail, host(new LazyAws(config.profile(), terminal)));
     if (options.json) {
       terminal.print(trial);
     } else {
@@ -83,7 +74,10 @@ record Session(Terminal terminal, RunOptions options) {
               + " --dry-run");
     }
     config.warnings().forEach(warning -> terminal.log("warning", warning));
-    RunReport run = Wiring.run(config, options.outputLocation(config), request, host(config));
+    RunReport run;
+    try (LazyAws aws = new LazyAws(config.profile(), terminal)) {
+      run = Wiring.run(config, options.outputLocation(config), request, host(aws));
+    }
     terminal.progress("");
     run.warnings().stream()
         .skip(config.warnings().size())

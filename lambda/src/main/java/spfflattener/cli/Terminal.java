@@ -11,6 +11,8 @@ import java.io.InputStream;
 import java.io.PrintStream;
 import java.util.Map;
 import java.util.Optional;
+import spfflattener.chain.Refusal;
+import spfflattener.config.ConfigException;
 import spfflattener.json.Documents;
 import spfflattener.report.Style;
 import spfflattener.text.Diagnostics;
@@ -82,6 +84,24 @@ record Terminal(
 
   void log(String level, String message) {
     err.println(level + ": " + Printable.line(message));
+  }
+
+  void logFailure(Exception e) {
+    progress("");
+    if (e instanceof ConfigException config) {
+      config.problems().forEach(problem -> log("error", problem));
+      return;
+    }
+    if (e instanceof RuntimeException) {
+      diagnostics().crashed(e);
+    }
+    log(
+        "error",
+        e instanceof IOException io
+            ? Printable.cause(io)
+            : e instanceof Refusal refusal
+                ? refusal.getMessage()
+                : "internal error, please report it with the output of --debug: " + e);
   }
 
   void print(Object document) throws IOException {

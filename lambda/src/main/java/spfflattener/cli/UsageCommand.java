@@ -88,7 +88,7 @@ final class UsageCommand implements Callable<Integer> {
     Config config = options.load(terminal, UnaryOperator.identity());
     config.warnings().forEach(warning -> terminal.log("warning", warning));
     Set<DomainName> domains = Request.domains(only, config);
-    Supplier<AwsClients> aws = Session.aws(config, terminal);
+    Supplier<AwsClients> aws = new LazyAws(config.profile(), terminal);
     Ledger ledger = Wiring.ledger(options.outputLocation(config), aws);
     Usage usage;
     try (DnsClient dns = Tracing.of(Wiring.openDns(config), terminal.diagnostics())) {

@@ -1,19 +1,16 @@
 package spfflattener.config;
 
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import spfflattener.json.Json;
 import spfflattener.provider.ProviderSettings;
 import spfflattener.provider.cloudflare.CloudflareSettings;
 import spfflattener.spf.Limits;
+import spfflattener.time.Durations;
 import spfflattener.trust.Thresholds;
 
 /** Reads the settings that may differ from one domain to another. */
@@ -86,19 +83,12 @@ record DomainSettingsReader(ProviderReader providers, Findings findings) {
 
   /** Empty for "forever". */
   private static Optional<Duration> duration(Json value) {
-    String text =
-        value instanceof Json.Text given ? given.value().strip().toLowerCase(Locale.ROOT) : "";
-    Matcher form = Pattern.compile("([0-9]{1,6}) ?([smhd])").matcher(text);
-    if (text.equals("forever")) {
-      return Optional.empty();
-    }
-    if (!form.matches()) {
+    String text = value instanceof Json.Text given ? given.value().strip() : "";
+    Optional<Duration> duration = Durations.parse(text);
+    if (duration.isEmpty() && !text.equalsIgnoreCase("forever")) {
       throw new IllegalArgumentException(
           "write a number with s, m, h or d, such as \"24h\", or \"forever\"");
     }
-    ChronoUnit unit =
-        List.of(ChronoUnit.SECONDS, ChronoUnit.MINUTES, ChronoUnit.HOURS, ChronoUnit.DAYS)
-            .get("smhd".indexOf(form.group(2)));
-    return Optional.of(Duration.of(Long.parseLong(form.group(1)), unit));
+    return duration;
   }
 }

@@ -74,6 +74,6 @@ public record Heartbeat(
   }
 
   private boolean isLast(int attempt) {
-    return attempt == ATTEMPTS || timing.expired();
+    return attempt == ATTEMPTS || timing.windingDown();
   }
 }

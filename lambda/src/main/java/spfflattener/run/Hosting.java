@@ -57,7 +57,7 @@ final class Hosting {
         (account, own) -> {
           for (Wanted it : own) {
             try {
-              if (!services.timing().expired()) {
+              if (!services.timing().windingDown()) {
                 Observer.Holdings holdings =
                     read(account, config.names(it.domain()), it.state(), it.sums());
                 read.put(it.domain(), () -> holdings);

@@ -181,7 +181,7 @@ public final class Pipeline {
             now());
     List<DomainName> domains = order(ledger);
     Waves waves = new Waves(domains, observer, hosting::account);
-    while (!waves.waiting().isEmpty() && !services.timing().expired()) {
+    while (!waves.waiting().isEmpty() && !services.timing().windingDown()) {
       services
           .progress()
           .accept("checking domain " + (outcomes.size() + 1) + " of " + domains.size());
@@ -209,7 +209,7 @@ public final class Pipeline {
     for (DomainName domain : wave) {
       DomainState state = ledger.state(domain);
       try {
-        if (advisory && !services.timing().expired()) {
+        if (advisory && !services.timing().windingDown()) {
           holdings.put(domain, new Observer.Holdings(Map.of(), Map.of(), ledger.records(domain)));
         } else if (read.containsKey(domain)) {
           holdings.put(domain, read.get(domain).make());

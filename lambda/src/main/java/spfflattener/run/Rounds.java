@@ -96,7 +96,8 @@ final class Rounds {
   private List<Sent> send(List<Decision.ChainWrites> chains, boolean tail) {
     List<Sent> sent = new ArrayList<>();
     for (Decision.ChainWrites chain : chains) {
-      if (timing.expired()) {
+      boolean begun = !tail && !chain.tail().isEmpty();
+      if (begun ? timing.expired() : timing.windingDown()) {
         results.put(chain.names(), new Decision.OutOfTime());
         continue;
       }
