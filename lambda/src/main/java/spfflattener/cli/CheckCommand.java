@@ -24,9 +24,9 @@ import spfflattener.dns.client.DnsClient;
 import spfflattener.receiver.Checked;
 import spfflattener.receiver.Envelope;
 import spfflattener.receiver.Receiver;
-import spfflattener.receiver.Wording;
 import spfflattener.spf.Limits;
 import spfflattener.spf.Result;
+import spfflattener.spf.Wording;
 import spfflattener.text.Printable;
 
 /** spfquery. */
@@ -308,8 +308,8 @@ final class CheckCommand implements Callable<Integer> {
         scope.equals("helo") && !checked.isEmpty()
             ? new Envelope(Commands.address(client), "", checked)
             : new Envelope(Commands.address(client), checked, heloName);
-    Checked judgement = receiver.check(envelope, rcpts, trustedDomains);
-    Wording wording = new Wording(judgement, sanitize != 0);
+    Checked judgement = receiver.check(envelope, rcpts, trustedDomains).join();
+    Wording wording = judgement.wording(sanitize != 0);
     // As in the originals, the line is empty where no SMTP reply would carry it.
     String explanation =
         judgement.result() == Result.PASS || judgement.result() == Result.NEUTRAL

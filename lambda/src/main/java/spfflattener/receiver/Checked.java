@@ -4,6 +4,7 @@ import java.util.Optional;
 import spfflattener.spf.Query;
 import spfflattener.spf.Result;
 import spfflattener.spf.Verdict;
+import spfflattener.spf.Wording;
 
 /**
  * A verdict with what it was about.
@@ -19,5 +20,10 @@ public record Checked(
     Optional<String> remark) {
   public Result result() {
     return verdict.result();
+  }
+
+  /** Sanitizing keeps to printable ASCII with single spaces. */
+  public Wording wording(boolean sanitize) {
+    return new Wording(query, verdict, envelope.isHelo(), remark, sanitize);
   }
 }

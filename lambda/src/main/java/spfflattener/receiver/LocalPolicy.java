@@ -59,6 +59,9 @@ public record LocalPolicy(
   }
 
   RecordSource over(RecordSource published) {
+    if (overrides.isEmpty() && fallbacks.isEmpty()) {
+      return published;
+    }
     return name ->
         find(overrides, name)
             .orElseGet(
@@ -85,6 +88,9 @@ public record LocalPolicy(
 
   /** A domain that authorises nobody is taken at its word, as in libspf2 and pyspf. */
   SpfRecord amend(SpfRecord record) {
+    if (terms.isEmpty()) {
+      return record;
+    }
     int place = record.indexOfAll();
     boolean redirects = place == record.directives().size() && record.redirect().isPresent();
     while (!redirects
@@ -93,7 +99,7 @@ public record LocalPolicy(
             .contains(record.directives().get(place - 1).qualifier())) {
       place--;
     }
-    if (terms.isEmpty() || (place == 0 && !redirects)) {
+    if (place == 0 && !redirects) {
       return record;
     }
     List<Directive> amended = new ArrayList<>(record.directives());
@@ -103,8 +109,10 @@ public record LocalPolicy(
 
   /** The receiver's own terms are not the domain's fault, so they do not use up its lookups. */
   Limits limits() {
-    int own =
-        (int) terms.stream().filter(term -> term.mechanism() instanceof Mechanism.Lookup).count();
+    int own = 0;
+    for (Directive term : terms) {
+      own += term.mechanism() instanceof Mechanism.Lookup ? 1 : 0;
+    }
     return new Limits(allowed.lookups() + own, allowed.voidLookups() + own);
   }
 }

@@ -11,6 +11,7 @@ import spfflattener.dns.DomainName;
 import spfflattener.net.Address;
 import spfflattener.spf.Result;
 import spfflattener.spf.ReverseNames;
+import spfflattener.spf.Wording;
 import spfflattener.text.Sha256;
 
 /** Postfix's policy delegation: HELO, then MAIL FROM, and one header for each message. */
@@ -102,7 +103,7 @@ public final class PostfixProtocol implements Protocol {
         .or(() -> mailFrom)
         .or(() -> helo)
         .filter(unused -> settings.prospective().isEmpty())
-        .map(it -> prepend(new Wording(it, true), settings))
+        .map(it -> prepend(it.wording(true), settings))
         .orElse(NO_OPINION);
   }
 
@@ -146,7 +147,7 @@ public final class PostfixProtocol implements Protocol {
     return refused && policy != PolicySettings.Rejection.FALSE
         ? Optional.of(
             (settings.enhancedCodes() ? code : code.substring(0, 4))
-                + new Wording(judgement, true).smtpComment())
+                + judgement.wording(true).smtpComment())
         : Optional.empty();
   }
 
@@ -154,7 +155,9 @@ public final class PostfixProtocol implements Protocol {
     Address ip = envelope.ip();
     return exempt.addresses().contains(ip)
         || DomainName.parse(envelope.helo())
-            .filter(helo -> exempt.helos().contains(helo) && receiver.dns().pointsTo(helo, ip))
+            .filter(
+                helo ->
+                    exempt.helos().contains(helo) && receiver.ask(dns -> dns.pointsTo(helo, ip)))
             .isPresent()
         || exempt.domains().stream()
             .anyMatch(
@@ -164,8 +167,11 @@ public final class PostfixProtocol implements Protocol {
                         .verdict()
                         .passes())
         || (!exempt.reverseNames().isEmpty()
-            && new ReverseNames(receiver.dns(), ip)
-                .firstValidated(name -> exempt.reverseNames().stream().anyMatch(name::isWithin))
-                .isPresent());
+            && receiver.ask(
+                dns ->
+                    new ReverseNames(dns, ip)
+                        .firstValidated(
+                            name -> exempt.reverseNames().stream().anyMatch(name::isWithin))
+                        .isPresent()));
   }
 }

@@ -1,22 +1,20 @@
 package spfflattener.receiver;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Clock;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import spfflattener.dns.Answer;
-import spfflattener.dns.CachingDns;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.RecordType;
 import spfflattener.net.Address;
+import spfflattener.spf.CachingChecker;
 import spfflattener.spf.Checker;
 import spfflattener.spf.Limits;
+import spfflattener.spf.Lookups;
 import spfflattener.spf.Published;
 import spfflattener.spf.Query;
 import spfflattener.spf.RecordSource;
@@ -24,25 +22,30 @@ import spfflattener.spf.Result;
 import spfflattener.spf.SpfRecord;
 import spfflattener.spf.Verdict;
 
-/** Checks clients as a mail server would. Safe for concurrent use. */
+/**
+ * Checks clients as a mail server would. Safe for concurrent use.
+ *
+ * @param senderIdScope the scope whose Sender ID records stand in for SPF's own
+ */
 public record Receiver(
-    Dns dns, LocalPolicy policy, String name, Clock clock, Optional<Consumer<String>> trace) {
-  private static final long CACHE_BYTES = 32 << 20;
-
-  /** RFC 7208 section 4.6.4 asks for at least 20 seconds; Postfix waits 100 for two checks. */
-  private static final Duration TIME_LIMIT = Duration.ofSeconds(20);
-
+    CachingChecker cached,
+    LocalPolicy policy,
+    String name,
+    Clock clock,
+    Optional<String> senderIdScope,
+    Optional<Consumer<String>> trace) {
   public static Receiver of(Dns source, LocalPolicy policy, String name, Clock clock) {
-    return new Receiver(
-        new CachingDns(source, clock, CACHE_BYTES), policy, name, clock, Optional.empty());
+    CachingChecker cached =
+        new CachingChecker(source, clock, CachingChecker.CACHE_BYTES, CachingChecker.TIME_LIMIT);
+    return new Receiver(cached, policy, name, clock, Optional.empty(), Optional.empty());
   }
 
   public Receiver tracing(Consumer<String> steps) {
-    return new Receiver(dns, policy, name, clock, Optional.of(steps));
+    return new Receiver(cached, policy, name, clock, senderIdScope, Optional.of(steps));
   }
 
   Receiver with(LocalPolicy other) {
-    return new Receiver(dns, other, name, clock, trace);
+    return new Receiver(cached, other, name, clock, senderIdScope, trace);
   }
 
   /**
@@ -50,7 +53,8 @@ public record Receiver(
    * have no scope {@code pra}, and Sender ID's have no scope {@code helo}.
    */
   public Receiver forScope(String scope, String versions) {
-    if (!List.of("mfrom", "helo", "pra").contains(scope) || !versions.matches("([12](,[12])*)?")) {
+    if (!List.of("mfrom", "helo", "pra").contains(scope)
+        || !(versions.isEmpty() || versions.matches("[12](,[12])*"))) {
       throw new IllegalArgumentException(
           "the scope must be mfrom, helo or pra, and the versions 1, 2 or 1,2");
     }
@@ -62,18 +66,32 @@ public record Receiver(
     }
     return spf && !scope.equals("pra")
         ? this
-        : new Receiver(new SenderId(dns, scope), policy, name, clock, trace);
+        : new Receiver(cached, policy, name, clock, Optional.of(scope), trace);
   }
 
   /**
    * A client passes, whoever the sender is, if it is a secondary mail host of a recipient, or any
    * mail host of a trusted address or domain.
    */
-  public Checked check(Envelope envelope, List<String> recipients, List<String> trusted) {
-    Checked judgement = check(envelope);
+  public CompletableFuture<Checked> check(
+      Envelope envelope, List<String> recipients, List<String> trusted) {
+    // A trace would repeat itself if the check were broken off and started again.
+    CompletableFuture<Checked> checked =
+        trace.isPresent()
+            ? CompletableFuture.completedFuture(check(envelope))
+            : cached.runAsync(lookups -> check(lookups, envelope));
+    return recipients.isEmpty() && trusted.isEmpty()
+        ? checked
+        : checked.thenCompose(
+            it -> cached.runAsync(dns -> passingMailHosts(dns, it, recipients, trusted)));
+  }
+
+  private static Checked passingMailHosts(
+      Dns dns, Checked judgement, List<String> recipients, List<String> trusted) {
+    Envelope envelope = judgement.envelope();
     if (judgement.verdict().passes()
-        || (recipients.stream().noneMatch(it -> isMx(envelope.ip(), it, false))
-            && trusted.stream().noneMatch(it -> isMx(envelope.ip(), it, true)))) {
+        || (recipients.stream().noneMatch(it -> isMx(dns, envelope.ip(), it, false))
+            && trusted.stream().noneMatch(it -> isMx(dns, envelope.ip(), it, true)))) {
       return judgement;
     }
     Verdict pass = new Verdict(Result.PASS, List.of(), Optional.empty(), Optional.empty());
@@ -85,58 +103,59 @@ public record Receiver(
         Optional.of("the client is a mail host of a recipient"));
   }
 
+  /** Asks DNS through the cache, under the time limit of a check. */
+  <T> T ask(Function<Dns, T> questions) {
+    return cached.run(questions::apply);
+  }
+
   Checked check(Envelope envelope) {
+    return cached.run(lookups -> check(lookups, envelope));
+  }
+
+  private Checked check(Lookups lookups, Envelope envelope) {
     Query query = Query.of(envelope.ip(), envelope.sender(), envelope.helo(), name);
-    Checker checker = checker();
+    Checker checker = checker(lookups);
     DomainName domain = query.name().orElse(null);
     Published published = domain == null ? null : checker.records().find(domain);
-    Optional<SpfRecord> guess =
-        published instanceof Published.Absent ? policy.guess() : Optional.empty();
-    Optional<Published.Present> own =
-        published instanceof Published.Present present ? Optional.of(present) : Optional.empty();
-    SpfRecord record = own.map(Published.Present::record).or(() -> guess).orElse(null);
-    if (domain == null || published == null || record == null) {
-      // What was found is handed over, so that a failed lookup is not made and awaited twice.
-      Verdict verdict =
-          new Checker(
-                  checker.dns(),
-                  unused -> requireNonNull(published),
-                  checker.limits(),
-                  clock,
-                  checker.trace())
-              .check(query);
-      return new Checked(envelope, query, verdict, Optional.empty(), Optional.empty());
+    if (domain != null && published instanceof Published.Present own) {
+      Verdict verdict = evaluate(checker, query, domain, own, own.record());
+      return new Checked(
+          envelope, query, lookups.ifInTime(verdict), Optional.of(own.text()), Optional.empty());
     }
-    trace.ifPresent(steps -> steps.accept(published.describe(domain)));
+    if (domain != null && published instanceof Published.Absent && policy.guess().isPresent()) {
+      Verdict verdict = evaluate(checker, query, domain, published, policy.guess().get());
+      return new Checked(
+          envelope,
+          query,
+          lookups.ifInTime(verdict),
+          Optional.empty(),
+          Optional.of("a guess, for the domain has no SPF record"));
+    }
+    return new Checked(envelope, query, checker.check(query), Optional.empty(), Optional.empty());
+  }
+
+  private Verdict evaluate(
+      Checker checker, Query query, DomainName domain, Published published, SpfRecord record) {
+    if (trace.isPresent()) {
+      trace.get().accept(published.describe(domain));
+    }
     Verdict verdict = checker.check(query, domain, policy.amend(record));
-    if (verdict.result() == Result.FAIL && verdict.explanation().isEmpty()) {
-      verdict =
-          new Verdict(
-              Result.FAIL,
-              verdict.path(),
-              policy.explanation().map(text -> checker.explain(text, query, domain)),
-              verdict.problem());
+    if (verdict.result() != Result.FAIL
+        || verdict.explanation().isPresent()
+        || policy.explanation().isEmpty()) {
+      return verdict;
     }
-    return new Checked(
-        envelope,
-        query,
-        verdict,
-        own.map(Published.Present::text),
-        guess.map(unused -> "a guess, for the domain has no SPF record"));
+    String explanation = checker.explain(policy.explanation().get(), query, domain);
+    return new Verdict(Result.FAIL, verdict.path(), Optional.of(explanation), verdict.problem());
   }
 
-  private Checker checker() {
-    Instant deadline = clock.instant().plus(TIME_LIMIT);
-    Dns limited =
-        question ->
-            clock.instant().isAfter(deadline)
-                ? CompletableFuture.completedFuture(new Answer.Failure("the check took too long"))
-                : dns.ask(question);
-    return new Checker(
-        limited, policy.over(RecordSource.of(limited)), policy.limits(), clock, trace.orElse(null));
+  private Checker checker(Lookups lookups) {
+    Dns dns = senderIdScope.isEmpty() ? lookups : new SenderId(lookups, senderIdScope.get());
+    RecordSource records = senderIdScope.isEmpty() ? lookups : RecordSource.of(dns);
+    return new Checker(dns, policy.over(records), policy.limits(), clock, trace.orElse(null));
   }
 
-  private boolean isMx(Address ip, String recipient, boolean primaryToo) {
+  private static boolean isMx(Dns dns, Address ip, String recipient, boolean primaryToo) {
     DomainName domain =
         DomainName.typed(recipient.substring(recipient.lastIndexOf('@') + 1)).orElse(null);
     if (domain == null || !(dns.lookup(domain, RecordType.MX) instanceof Answer.Data data)) {

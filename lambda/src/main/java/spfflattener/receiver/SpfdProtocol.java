@@ -11,6 +11,7 @@ import spfflattener.spf.Mechanism;
 import spfflattener.spf.Result;
 import spfflattener.spf.SpfRecord;
 import spfflattener.spf.SyntaxException;
+import spfflattener.spf.Wording;
 import spfflattener.text.Printable;
 
 /** The protocols of two spfd programs: Mail::SPF's, and the older one of Mail::SPF::Query. */
@@ -89,7 +90,7 @@ public record SpfdProtocol(Receiver receiver) implements Protocol {
   }
 
   private static List<String> newStyle(Checked judgement) {
-    Wording said = new Wording(judgement, true);
+    Wording said = judgement.wording(true);
     List<String> lines =
         new ArrayList<>(
             List.of(
@@ -115,8 +116,8 @@ public record SpfdProtocol(Receiver receiver) implements Protocol {
                 .with(checks.policy().guessing(terms.isEmpty() ? GUESS : LocalPolicy.record(terms)))
                 .check(envelope)
             : judgement;
-    Wording said = new Wording(judgement, true);
-    Wording guessed = new Wording(guess, true);
+    Wording said = judgement.wording(true);
+    Wording guessed = guess.wording(true);
     return List.of(
         "result=" + word(judgement.result()),
         "smtp_comment=" + said.smtpComment(),

@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -19,7 +18,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spfflattener.dns.client.DnsClient;
 import spfflattener.testing.DnsServer;
-import spfflattener.testing.ManualClock;
 import spfflattener.testing.Spf;
 import spfflattener.testing.Zone;
 
@@ -151,28 +149,6 @@ class DnsClientTest {
     Files.writeString(file, "v.example. TXT \"ok\"\nv.example. A nonsense\n");
     assertThatThrownBy(() -> DnsClient.open(List.of(new ResolverSpec.ZoneFile(file))))
         .hasMessageContaining(file + ": line 2");
-  }
-
-  @Test
-  void theCacheHonoursTtlsAndItsBound() {
-    ManualClock clock = new ManualClock();
-    List<Question> asked = new ArrayList<>();
-    Dns cache =
-        new CachingDns(
-            question -> zone.ask(question).whenComplete((a, b) -> asked.add(question)),
-            clock,
-            4000);
-    cache.lookup(NAME, RecordType.TXT);
-    clock.advance(Duration.ofSeconds(299));
-    cache.lookup(NAME, RecordType.TXT);
-    assertThat(asked).hasSize(1);
-    clock.advance(Duration.ofSeconds(1));
-    cache.lookup(NAME, RecordType.TXT);
-    assertThat(asked).hasSize(2);
-    IntStream.range(0, 20)
-        .forEach(i -> cache.lookup(DomainName.of("n" + i + ".example"), RecordType.A));
-    cache.lookup(NAME, RecordType.TXT);
-    assertThat(asked).hasSize(23);
   }
 
   @Test

@@ -65,6 +65,11 @@ class Rfc7208SuiteTest {
             "unknown");
     Verdict verdict =
         new Checker(dns, RecordSource.of(dns), Limits.RFC, Clock.systemUTC()).check(query);
+    Dns elsewhere = question -> CompletableFuture.supplyAsync(() -> dns.ask(question).join());
+    CachingChecker cached =
+        new CachingChecker(elsewhere, Clock.systemUTC(), 1 << 20, CachingChecker.TIME_LIMIT);
+    assertThat(cached.checkAsync(query, Limits.RFC).join()).isEqualTo(verdict);
+    assertThat(cached.check(query, Limits.RFC)).isEqualTo(verdict);
     JsonNode result = test.get("result");
     assertThat(verdict.result().label())
         .as("%s", test)
