@@ -20,23 +20,40 @@ public final class SpfParser {
   private SpfParser() {}
 
   public static SpfRecord parse(String text) throws SyntaxException {
+    return recordOf(parseTerms(text));
+  }
+
+  /** A record's terms in their written order. An error tells where its term starts. */
+  public static List<Term> parseTerms(String text) throws SyntaxException {
     if (!SpfRecord.isSpf(text)) {
       throw new SyntaxException("an SPF record starts with " + SpfRecord.VERSION);
     }
+    List<Term> terms = new ArrayList<>();
+    List<Class<?>> once = new ArrayList<>();
+    int offset = SpfRecord.VERSION.length();
+    for (String word : text.substring(offset).split(" ", -1)) {
+      if (!word.isEmpty()) {
+        Term term = parseTerm(word, offset);
+        if (term instanceof Modifier.Redirect || term instanceof Modifier.Explanation) {
+          if (once.contains(term.getClass())) {
+            throw new SyntaxException(word, offset, "this modifier may appear only once");
+          }
+          once.add(term.getClass());
+        }
+        terms.add(term);
+      }
+      offset += word.length() + 1;
+    }
+    return terms;
+  }
+
+  public static SpfRecord recordOf(List<Term> terms) {
     List<Directive> directives = new ArrayList<>();
     List<Modifier> modifiers = new ArrayList<>();
-    for (String word : text.substring(SpfRecord.VERSION.length()).split(" ", -1)) {
-      if (word.isEmpty()) {
-        continue;
-      }
-      Term term = parseTerm(word);
+    for (Term term : terms) {
       if (term instanceof Directive directive) {
         directives.add(directive);
       } else if (term instanceof Modifier modifier) {
-        if (!(modifier instanceof Modifier.Unknown)
-            && modifiers.stream().anyMatch(modifier.getClass()::isInstance)) {
-          throw new SyntaxException(RecordText.quoted(word), "this modifier may appear only once");
-        }
         modifiers.add(modifier);
       }
     }
@@ -44,13 +61,17 @@ public final class SpfParser {
   }
 
   public static Term parseTerm(String word) throws SyntaxException {
+    return parseTerm(word, 0);
+  }
+
+  private static Term parseTerm(String word, int offset) throws SyntaxException {
     try {
       Matcher modifier = word.indexOf('=') < 0 ? null : MODIFIER.matcher(word);
       return modifier != null && modifier.matches()
           ? modifier(modifier.group(1), modifier.group(2))
           : directive(word);
     } catch (SyntaxException e) {
-      throw new SyntaxException(RecordText.quoted(word), e.getMessage());
+      throw new SyntaxException(word, offset, e.getMessage());
     }
   }
 
