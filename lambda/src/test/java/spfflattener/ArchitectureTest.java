@@ -38,6 +38,7 @@ class ArchitectureTest {
     "suffix, dns",
     "spf, text net dns",
     "flatten, net dns spf",
+    "api, text net dns.. spf flatten",
     "chain, text net dns spf flatten",
     "budget, text net dns spf flatten chain",
     "rollout, net flatten spf chain budget",

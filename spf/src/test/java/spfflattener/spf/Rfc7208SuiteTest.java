@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.time.Clock;
 import java.util.ArrayList;
@@ -22,6 +23,7 @@ import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.RecordType;
 import spfflattener.testing.Checkout;
+import spfflattener.testing.Exported;
 import spfflattener.testing.Spf;
 
 /** The OpenSPF test suite by Stuart Gathman, Julian Mehnle and Scott Kitterman. */
@@ -77,6 +79,23 @@ class Rfc7208SuiteTest {
     if (test.has("explanation")) {
       assertThat(verdict.explanation().orElse("DEFAULT"))
           .isEqualTo(test.get("explanation").asText());
+    }
+    checkExported(test, dns, verdict);
+  }
+
+  private static void checkExported(JsonNode test, Dns dns, Verdict expected) {
+    InetAddress client = Exported.inet(test.get("host").asText());
+    String sender = test.get("mailfrom").asText();
+    String helo = test.get("helo").asText();
+    try (var spf = spfflattener.api.Spf.builder().resolver(Exported.resolver(dns)).build()) {
+      for (var verdict :
+          List.of(spf.check(client, sender, helo), spf.checkAsync(client, sender, helo).join())) {
+        assertThat(verdict.result().label()).isEqualTo(expected.result().label());
+        assertThat(verdict.explanation()).isEqualTo(expected.explanation());
+        assertThat(verdict.path())
+            .map(step -> step.term().toString())
+            .isEqualTo(expected.path().stream().map(hop -> hop.term().toString()).toList());
+      }
     }
   }
 
