@@ -1,5 +1,6 @@
 package spfflattener.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -7,13 +8,14 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.BufferedReader;
 import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.StringTokenizer;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -187,6 +189,7 @@ final class CheckCommand implements Callable<Integer> {
   boolean version;
 
   private final Terminal terminal;
+  private int status = Commands.OK;
 
   CheckCommand(Terminal terminal) {
     this.terminal = terminal;
@@ -202,14 +205,12 @@ final class CheckCommand implements Callable<Integer> {
           debug > 0
               ? receiver.tracing(step -> terminal.err().println(Printable.line(step)))
               : receiver;
-      return file != null
-          ? checkFile(checks, file)
-          : check(
-              checks,
-              requireNonNull(ip),
-              requireNonNullElse(identity, requireNonNullElse(sender, "")),
-              helo,
-              recipients);
+      if (file != null) {
+        return checkFile(checks, file);
+      }
+      String checked = requireNonNullElse(identity, requireNonNullElse(sender, ""));
+      report(check(checks, requireNonNull(ip), checked, helo, recipients).join());
+      return status;
     }
   }
 
@@ -250,84 +251,80 @@ final class CheckCommand implements Callable<Integer> {
 
   /** Exits as the last query does, or as bad usage if any line was unreadable. */
   private int checkFile(Receiver receiver, String path) throws IOException {
-    int status = Commands.OK;
+    InOrder output = new InOrder(terminal.out());
     boolean unreadable = false;
-    try (BufferedReader lines =
-        new BufferedReader(
-            new InputStreamReader(
-                path.equals("-") || path.equals("0") ? terminal.in() : new FileInputStream(path),
-                UTF_8))) {
+    try (InputStream input =
+        path.equals("-") || path.equals("0") ? terminal.in() : new FileInputStream(path)) {
+      BufferedReader lines =
+          new BufferedReader(new InputStreamReader(output.flushingWhenIdle(input), UTF_8));
       int number = 0;
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
         number++;
+        String text = line.replace("\ufeff", "").strip();
         try {
-          int latest = checkLine(receiver, line.replace("\ufeff", "").strip()).orElse(status);
-          status = exitWithFirst && status != Commands.OK ? status : latest;
+          if (!text.isEmpty() && !text.startsWith("#")) {
+            output.add(checkLine(receiver, text), this::report);
+          } else if (keepComments) {
+            output.add(() -> terminal.out().println(Printable.line(text)));
+          }
         } catch (ConfigException e) {
-          terminal.log("error", path + ":" + number + ": " + e.getMessage());
+          String problem = path + ":" + number + ": " + e.getMessage();
+          output.add(() -> terminal.log("error", problem));
           unreadable = true;
         }
-        if (!lines.ready()) {
-          terminal.out().flush();
-        }
       }
+    } finally {
+      output.flush();
     }
     return unreadable ? BAD_USAGE : status;
   }
 
-  private OptionalInt checkLine(Receiver receiver, String line) throws ConfigException {
-    if (line.isEmpty() || line.startsWith("#")) {
-      if (keepComments) {
-        terminal.out().println(Printable.line(line));
-      }
-      return OptionalInt.empty();
+  private CompletableFuture<Checked> checkLine(Receiver receiver, String line)
+      throws ConfigException {
+    List<String> words = new ArrayList<>(4);
+    for (StringTokenizer rest = new StringTokenizer(line); rest.hasMoreTokens(); ) {
+      words.add(rest.nextToken());
     }
-    StringTokenizer words = new StringTokenizer(line);
-    if (words.countTokens() < 2 || words.countTokens() > 4) {
+    if (words.size() < 2 || words.size() > 4) {
       throw new ConfigException("expected: ip sender [helo]");
     }
-    String client = words.nextToken();
-    String checked = words.nextToken();
-    String heloName = words.hasMoreTokens() ? words.nextToken() : helo;
     // pyspf's files have the recipients as a fourth word.
-    return OptionalInt.of(
-        check(
-            receiver,
-            client,
-            checked,
-            heloName,
-            words.hasMoreTokens()
-                ? List.of(words.nextToken().split(RECIPIENT_SEPARATOR, -1))
-                : recipients));
+    return check(
+        receiver,
+        words.get(0),
+        words.get(1),
+        words.size() > 2 ? words.get(2) : helo,
+        words.size() > 3 ? List.of(words.get(3).split(RECIPIENT_SEPARATOR, -1)) : recipients);
   }
 
-  private int check(
+  private CompletableFuture<Checked> check(
       Receiver receiver, String client, String checked, String heloName, List<String> rcpts)
       throws ConfigException {
     Envelope envelope =
         scope.equals("helo") && !checked.isEmpty()
             ? new Envelope(Commands.address(client), "", checked)
             : new Envelope(Commands.address(client), checked, heloName);
-    Checked judgement = receiver.check(envelope, rcpts, trustedDomains).join();
+    return receiver.check(envelope, rcpts, trustedDomains);
+  }
+
+  /** Prints the four lines, and notes the exit status. */
+  private void report(Checked judgement) {
+    Result result = judgement.result();
     Wording wording = judgement.wording(sanitize != 0);
     // As in the originals, the line is empty where no SMTP reply would carry it.
     String explanation =
-        judgement.result() == Result.PASS || judgement.result() == Result.NEUTRAL
-            ? ""
-            : wording.smtpComment();
-    terminal
-        .out()
-        .print(
-            judgement.result().label()
-                + "\n"
-                + explanation
-                + "\n"
-                + wording.headerComment()
-                + "\n"
-                + wording.header()
-                + "\n");
-    return exitCodes.equals("libspf2")
-        ? LIBSPF2_CODES_FROM_1.indexOf(judgement.result()) + 1
-        : USUAL_CODES.indexOf(judgement.result());
+        result == Result.PASS || result == Result.NEUTRAL ? "" : wording.smtpComment();
+    // Sanitized text is ASCII, and Latin-1 is the one encoding that merely copies it.
+    byte[] lines =
+        String.join(
+                "\n", result.label(), explanation, wording.headerComment(), wording.header(), "")
+            .getBytes(sanitize != 0 ? ISO_8859_1 : UTF_8);
+    terminal.out().write(lines, 0, lines.length);
+    if (!exitWithFirst || status == Commands.OK) {
+      status =
+          exitCodes.equals("libspf2")
+              ? LIBSPF2_CODES_FROM_1.indexOf(result) + 1
+              : USUAL_CODES.indexOf(result);
+    }
   }
 }
