@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spfflattener.dns.client.DnsClient;
+import spfflattener.testing.Checkout;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.Spf;
 import spfflattener.testing.Zone;
@@ -149,6 +151,26 @@ class DnsClientTest {
     Files.writeString(file, "v.example. TXT \"ok\"\nv.example. A nonsense\n");
     assertThatThrownBy(() -> DnsClient.open(List.of(new ResolverSpec.ZoneFile(file))))
         .hasMessageContaining(file + ": line 2");
+  }
+
+  @Test
+  void aDomainThatHangsLeavesSocketsForTheOthers() throws Exception {
+    List<DomainName> dead =
+        IntStream.range(0, 1000).mapToObj(i -> DomainName.of("n" + i + ".hangs.example")).toList();
+    dead.forEach(name -> zone.fail(name.toString(), Zone.Fault.SILENCE));
+    zone.spf("alive.example", "-all");
+    try (DnsServer server = new DnsServer(zone);
+        DnsClient dns = DnsClient.open(List.of(server.spec()), Duration.ofMinutes(5))) {
+      List<CompletableFuture<Answer>> hanging =
+          dead.stream().map(name -> dns.ask(new Question(name, RecordType.A))).toList();
+      // Lest the burst fill the server's socket, and the next question be lost.
+      AtomicInteger seen = new AtomicInteger();
+      Checkout.await("the questions", () -> seen.addAndGet(server.drainQuestions().size()) >= 200);
+      assertThat(dns.ask(new Question(DomainName.of("alive.example"), RecordType.TXT)))
+          .succeedsWithin(Duration.ofSeconds(30))
+          .isInstanceOf(Answer.Data.class);
+      assertThat(hanging).noneMatch(CompletableFuture::isDone);
+    }
   }
 
   @Test

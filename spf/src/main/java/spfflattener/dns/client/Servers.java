@@ -6,11 +6,9 @@ import java.net.ConnectException;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Queue;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -25,6 +23,7 @@ import org.xbill.DNS.SimpleResolver;
 import spfflattener.dns.Answer;
 import spfflattener.dns.Question;
 import spfflattener.dns.ResolverSpec;
+import spfflattener.dns.client.Backlog.Waiting;
 import spfflattener.net.Address;
 
 /**
@@ -32,15 +31,9 @@ import spfflattener.net.Address;
  * ExtendedResolver} returns a SERVFAIL without asking the next server.
  */
 final class Servers {
-  /** Each question under way holds a socket. */
-  private static final int MAX_UNDER_WAY = 400;
-
   private static final int EDNS_PAYLOAD = 1232;
 
-  private record Waiting(Question question, CompletableFuture<Reply> reply, long since) {}
-
   private final List<InetSocketAddress> addresses;
-  private final Duration patience;
   private final List<Duration> timeouts = new ArrayList<>();
 
   // One thread owns all the fields below.
@@ -53,14 +46,12 @@ final class Servers {
           new LinkedBlockingQueue<>(),
           Servers::daemon,
           new ThreadPoolExecutor.DiscardPolicy());
-  private final Queue<Waiting> queue = new ArrayDeque<>();
-  private int underWay;
+  private final Backlog backlog;
   private int preferred;
-  private long lastHeard = System.nanoTime();
 
   Servers(List<InetSocketAddress> addresses, Duration patience) {
     this.addresses = List.copyOf(addresses);
-    this.patience = patience;
+    this.backlog = new Backlog(patience);
     // Percent of the patience for each round over the servers: quick failover first, then time
     // for a slow answer.
     int count = addresses.size();
@@ -82,22 +73,15 @@ final class Servers {
     Waiting waiting = new Waiting(question, new CompletableFuture<>(), System.nanoTime());
     loop.execute(
         () -> {
-          queue.add(waiting);
+          backlog.add(waiting);
           startWaiting();
         });
     return waiting.reply();
   }
 
   private void startWaiting() {
-    while (underWay < MAX_UNDER_WAY && !queue.isEmpty()) {
-      Waiting next = queue.remove();
-      // With every server down, a long queue must not cost the full patience again and again.
-      if (System.nanoTime() - Math.max(lastHeard, next.since()) > patience.toNanos() * 9 / 10) {
-        next.reply().complete(Reply.failure("no resolver answers"));
-      } else {
-        underWay++;
-        new Exchange(next).attempt(preferred);
-      }
+    for (Waiting next = backlog.next(); next != null; next = backlog.next()) {
+      new Exchange(next).attempt(preferred);
     }
   }
 
@@ -140,11 +124,11 @@ final class Servers {
       if (reply == null) {
         troubles.put(server, describe(error));
       } else {
-        lastHeard = System.nanoTime();
+        backlog.heard();
         if (!(reply instanceof Reply.Final last
             && last.answer() instanceof Answer.Failure failure)) {
           preferred = server;
-          finish(reply);
+          finish(reply, true);
           return;
         }
         troubles.put(server, failure.reason());
@@ -155,7 +139,8 @@ final class Servers {
             Reply.failure(
                 troubles.entrySet().stream()
                     .map(it -> it.getValue() + " from " + label(it.getKey()))
-                    .collect(joining(", "))));
+                    .collect(joining(", "))),
+            false);
         return;
       }
       int next = server;
@@ -165,8 +150,8 @@ final class Servers {
       attempt(next);
     }
 
-    private void finish(Reply reply) {
-      underWay--;
+    private void finish(Reply reply, boolean answered) {
+      backlog.finished(waiting, answered);
       waiting.reply().complete(reply);
       startWaiting();
     }
