@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import spfflattener.config.ConfigException;
+import spfflattener.dns.client.DnsClient;
 import spfflattener.receiver.Endpoint;
 import spfflattener.receiver.Protocol;
 import spfflattener.receiver.Server;
@@ -99,6 +100,7 @@ final class ServiceOptions {
 
   /** Serves until the process is told to end. */
   int serve(Endpoint endpoint, Protocol protocol, Terminal terminal) throws IOException {
+    DnsClient.outlastShutdown();
     Server server =
         new Server(
             endpoint,

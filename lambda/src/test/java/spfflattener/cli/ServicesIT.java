@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -20,6 +21,7 @@ import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -28,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import spfflattener.testing.Checkout;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.LineClient;
 import spfflattener.testing.Program;
@@ -166,6 +169,24 @@ class ServicesIT {
       }
     }
     assertThat(socket).doesNotExist();
+  }
+
+  @Test
+  void aCheckThatWaitsForDnsIsFinishedAfterSigterm() throws Exception {
+    zone.spf("outer.example", "include:v.example -all");
+    try (DnsServer slow = new DnsServer(zone, Duration.ofMillis(700));
+        Program.Running spfd =
+            Program.jar(folder).start("spfd", "--port=0", "--resolver", slow.address());
+        LineClient client = new LineClient(address(spfd))) {
+      FutureTask<List<String>> reply =
+          new FutureTask<>(() -> client.ask(REQUEST.replace("v.example", "outer.example")));
+      new Thread(reply).start();
+      Checkout.await("the question", () -> !slow.drainQuestions().isEmpty());
+      spfd.process().destroy();
+      assertThat(reply.get()).startsWith("result=pass");
+      spfd.finish().expect(0);
+      assertThat(slow.drainQuestions()).doesNotContain("udp outer.example TXT");
+    }
   }
 
   @Test

@@ -51,7 +51,8 @@ public final class DnsClient implements Dns, AutoCloseable {
       }
     }
     if (resolvers.isEmpty()) {
-      addresses.addAll(org.xbill.DNS.ResolverConfig.getCurrentConfig().servers());
+      // Read anew, as a process that lives long may outlast the system's settings.
+      addresses.addAll(new org.xbill.DNS.ResolverConfig().servers());
     }
     List<String> warnings = new ArrayList<>();
     ZoneFiles files = ZoneFiles.read(paths, warnings::add);
@@ -62,6 +63,14 @@ public final class DnsClient implements Dns, AutoCloseable {
   /** The lines of zone files that were skipped. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /**
+   * Lets questions go on while the JVM shuts down; dnsjava's own hook would close their sockets. To
+   * be called before the first question.
+   */
+  public static void outlastShutdown() {
+    System.setProperty("dnsjava.nio.register_shutdown_hook", "false");
   }
 
   /** Loads dnsjava's tables, which takes a while, without asking anything. */
