@@ -2,7 +2,6 @@ package spfflattener.receiver;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -27,10 +26,14 @@ public final class Conversation {
   private final InputStream in;
   private final OutputStream out;
   private final Protocol protocol;
-  private final byte[] line = new byte[MAX_LINE_BYTES];
+  private final byte[] buffer = new byte[MAX_LINE_BYTES];
+
+  // The part of the buffer that is filled and not yet read.
+  private int start;
+  private int end;
 
   public Conversation(InputStream in, OutputStream out, Protocol protocol) {
-    this.in = new BufferedInputStream(in);
+    this.in = in;
     this.out = out;
     this.protocol = protocol;
   }
@@ -74,15 +77,30 @@ public final class Conversation {
   }
 
   private @Nullable String readLine() throws IOException {
-    for (int length = 0; length < line.length; length++) {
-      int next = in.read();
-      if (next < 0 || next == '\n') {
-        return next < 0 && (length == 0 || !protocol.answersAtEndOfInput())
-            ? null
-            : new String(line, 0, length, UTF_8);
+    for (int length = 0; length < MAX_LINE_BYTES; length++) {
+      if (start + length == end && !fill()) {
+        return length == 0 || !protocol.answersAtEndOfInput() ? null : take(length, 0);
       }
-      line[length] = (byte) next;
+      if (buffer[start + length] == '\n') {
+        return take(length, 1);
+      }
     }
     throw new ProtocolException("a request line is longer than " + MAX_LINE_BYTES + " bytes");
+  }
+
+  private String take(int length, int ending) {
+    String line = new String(buffer, start, length, UTF_8);
+    start += length + ending;
+    return line;
+  }
+
+  /** Reads more behind the unread bytes; false at the end of input. */
+  private boolean fill() throws IOException {
+    System.arraycopy(buffer, start, buffer, 0, end - start);
+    end -= start;
+    start = 0;
+    int count = in.read(buffer, end, buffer.length - end);
+    end += Math.max(0, count);
+    return count > 0;
   }
 }

@@ -1,6 +1,7 @@
 package spfflattener.receiver;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -39,7 +40,7 @@ public record SpfdProtocol(Receiver receiver) implements Protocol {
   }
 
   private static boolean isNewStyle(Attributes request) {
-    return NEW_KEYS.stream().anyMatch(request.values()::containsKey);
+    return !Collections.disjoint(request.values().keySet(), NEW_KEYS);
   }
 
   @Override
@@ -66,8 +67,11 @@ public record SpfdProtocol(Receiver receiver) implements Protocol {
   }
 
   private LocalPolicy policy(Attributes request) throws SyntaxException {
+    String terms = request.get("local");
     LocalPolicy policy =
-        receiver.policy().withTerms(LocalPolicy.record(request.get("local")).directives());
+        receiver
+            .policy()
+            .withTerms(terms.isEmpty() ? List.of() : LocalPolicy.record(terms).directives());
     String explanation = request.get("default_explanation");
     return explanation.isEmpty()
         ? policy
@@ -110,14 +114,15 @@ public record SpfdProtocol(Receiver receiver) implements Protocol {
       throws SyntaxException {
     Checked judgement = checks.check(envelope);
     String terms = request.get("guess_mechs");
+    boolean guesses = judgement.result() == Result.NONE;
     Checked guess =
-        judgement.result() == Result.NONE
+        guesses
             ? checks
                 .with(checks.policy().guessing(terms.isEmpty() ? GUESS : LocalPolicy.record(terms)))
                 .check(envelope)
             : judgement;
     Wording said = judgement.wording(true);
-    Wording guessed = guess.wording(true);
+    Wording guessed = guesses ? guess.wording(true) : said;
     return List.of(
         "result=" + word(judgement.result()),
         "smtp_comment=" + said.smtpComment(),

@@ -30,9 +30,13 @@ public final class Printable {
 
   /** Replaces all but printable ASCII by question marks, and cuts the text to a length. */
   public static String ascii(String text, int maxLength) {
-    StringBuilder out = new StringBuilder();
-    text.chars().limit(maxLength).forEach(c -> out.append(c < ' ' || c > '~' ? '?' : (char) c));
-    return out.toString();
+    char[] out = text.substring(0, Math.min(text.length(), maxLength)).toCharArray();
+    for (int i = 0; i < out.length; i++) {
+      if (out[i] < ' ' || out[i] > '~') {
+        out[i] = '?';
+      }
+    }
+    return new String(out);
   }
 
   /** Quotes a value for a message, shortened if it is long. */
