@@ -19,7 +19,7 @@ import org.xbill.DNS.TSIG;
 import org.xbill.DNS.TXTRecord;
 import org.xbill.DNS.Type;
 import org.xbill.DNS.Update;
-import spfflattener.dns.client.FreshConnections;
+import spfflattener.provider.rfc2136.FreshConnections;
 
 /** A real name server on loopback, as the primary of example.com. It asks nobody anything. */
 public abstract class Authority implements AutoCloseable {

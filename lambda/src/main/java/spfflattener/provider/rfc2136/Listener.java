@@ -15,7 +15,6 @@ import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.Type;
-import spfflattener.dns.client.FreshConnections;
 import spfflattener.time.Timing;
 
 /** One address and port where a name server may answer, and what a run has heard from there. */

@@ -16,7 +16,6 @@ import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
 import org.xbill.DNS.SimpleResolver;
 import org.xbill.DNS.TSIGRecord;
-import spfflattener.dns.client.FreshConnections;
 import spfflattener.net.HostPort;
 import spfflattener.text.Printable;
 

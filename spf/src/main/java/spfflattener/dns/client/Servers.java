@@ -18,6 +18,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Flags;
 import org.xbill.DNS.Message;
 import org.xbill.DNS.SimpleResolver;
 import spfflattener.dns.Answer;
@@ -107,13 +108,19 @@ final class Servers {
       SimpleResolver resolver = new SimpleResolver(address);
       resolver.setEDNS(0, EDNS_PAYLOAD, 0, List.of());
       resolver.setTimeout(timeout);
-      resolver.setIoClientFactory(FreshConnections.INSTANCE);
+      resolver.setIgnoreTruncation(true);
+      Message query = Records.query(waiting.question());
 
       try {
         // dnsjava checks its own timeouts only once a second.
         return resolver
-            .sendAsync(Records.query(waiting.question()), loop)
+            .sendAsync(query, loop)
             .toCompletableFuture()
+            .thenCompose(
+                response ->
+                    response.getHeader().getFlag(Flags.TC)
+                        ? Tcp.ask(address, query, timeout)
+                        : CompletableFuture.completedFuture(response))
             .orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
       } catch (RuntimeException e) {
         return CompletableFuture.failedFuture(e);

@@ -10,20 +10,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import org.xbill.DNS.io.DefaultIoClientFactory;
-import org.xbill.DNS.io.IoClientFactory;
-import org.xbill.DNS.io.TcpIoClient;
-import org.xbill.DNS.io.UdpIoClient;
+import org.xbill.DNS.Message;
+import org.xbill.DNS.Record;
+import org.xbill.DNS.WireParseException;
 
 /**
  * Gives each exchange over TCP a connection of its own. dnsjava keeps one for each server for the
  * life of the JVM, even after a time-out, so one that died silently would fail every warm run.
  */
-public final class FreshConnections implements IoClientFactory {
-  public static final FreshConnections INSTANCE = new FreshConnections();
-
-  private final IoClientFactory usual = new DefaultIoClientFactory();
-  private final ExecutorService threads =
+public final class Tcp {
+  private static final ExecutorService THREADS =
       Executors.newCachedThreadPool(
           work -> {
             Thread thread = new Thread(work, "dns-tcp");
@@ -31,17 +27,31 @@ public final class FreshConnections implements IoClientFactory {
             return thread;
           });
 
-  private FreshConnections() {}
+  private Tcp() {}
 
-  @Override
-  public UdpIoClient createOrGetUdpClient() {
-    return usual.createOrGetUdpClient();
+  public static CompletableFuture<byte[]> send(
+      InetSocketAddress remote, byte[] query, Duration timeout) {
+    return CompletableFuture.supplyAsync(() -> exchange(remote, query, timeout), THREADS);
   }
 
-  @Override
-  public TcpIoClient createOrGetTcpClient() {
-    return (local, remote, query, data, timeout) ->
-        CompletableFuture.supplyAsync(() -> exchange(remote, data, timeout), threads);
+  /** Not through dnsjava's resolver, whose module does not export the way to replace its client. */
+  static CompletableFuture<Message> ask(InetSocketAddress remote, Message query, Duration timeout) {
+    return send(remote, query.toWire(), timeout).thenApply(reply -> responseTo(query, reply));
+  }
+
+  private static Message responseTo(Message query, byte[] reply) {
+    try {
+      Message response = new Message(reply);
+      Record question = response.getQuestion();
+      if (response.getHeader().getID() != query.getHeader().getID()
+          || question == null
+          || !query.getQuestion().sameRRset(question)) {
+        throw new WireParseException("the response is to another question");
+      }
+      return response;
+    } catch (IOException e) {
+      throw new CompletionException(e);
+    }
   }
 
   private static byte[] exchange(InetSocketAddress remote, byte[] query, Duration timeout) {
