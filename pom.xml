@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>spfflattener</groupId>
   <artifactId>spf-flattener-parent</artifactId>
-  <version>1.0.0</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
 
   <modules>
@@ -13,6 +13,8 @@
   </modules>
 
   <properties>
+    <!-- The version of the jar, the library, the stack and the package. It stands only here. -->
+    <revision>1.1.0</revision>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- A fixed date makes the jar reproducible, so an unchanged checkout deploys nothing. -->

@@ -4,7 +4,7 @@
   <parent>
     <groupId>spfflattener</groupId>
     <artifactId>spf-flattener-parent</artifactId>
-    <version>1.0.0</version>
+    <version>${revision}</version>
   </parent>
   <artifactId>spf-flattener-infra</artifactId>
 

@@ -4,7 +4,7 @@
   <parent>
     <groupId>spfflattener</groupId>
     <artifactId>spf-flattener-parent</artifactId>
-    <version>1.0.0</version>
+    <version>${revision}</version>
   </parent>
   <artifactId>spf-flattener</artifactId>
 
@@ -240,7 +240,41 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>src/main/filtered</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
     <plugins>
+      <!-- Only the checkout's own repository counts, not one that a source tree was unpacked in.
+           Without it, or without git, the build goes on. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <id>commit</id>
+            <phase>initialize</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <exec executable="git" dir="${project.basedir}/.." outputproperty="git.commit"
+                      discardError="true" resultproperty="git.status" failifexecutionfails="false">
+                  <arg line="--git-dir=.git describe --always --abbrev=12 --exclude=* --dirty=-modified"/>
+                </exec>
+                <echo file="${project.build.outputDirectory}/spfflattener/cli/checkout.properties"
+                      message="checkout=${git.commit}"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>

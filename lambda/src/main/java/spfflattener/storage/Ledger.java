@@ -14,6 +14,9 @@ import spfflattener.json.JsonException;
 
 /** The sums and the state during one run: read once, changed in memory, saved when they differ. */
 public final class Ledger {
+  /** The format in which this version writes the state. It reads all earlier ones. */
+  public static final int STATE_FORMAT = FormatTwo.NUMBER;
+
   private final Blob sumsBlob;
   private final Blob stateBlob;
   private final Sums sums;
