@@ -10,6 +10,7 @@
     <module>spf</module>
     <module>lambda</module>
     <module>infra</module>
+    <module>packaging</module>
   </modules>
 
   <properties>
