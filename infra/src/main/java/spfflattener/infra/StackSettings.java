@@ -21,6 +21,7 @@ import spfflattener.config.Confidential;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
+import spfflattener.config.ConfigSource;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.provider.ProviderSecret;
@@ -70,7 +71,8 @@ record StackSettings(
                 .filter(value -> !value.isEmpty());
     try {
       Path file = root.resolve(text.apply("config").orElse("config/spfs.json"));
-      Config config = ConfigReader.read(file).deployed(List.of());
+      Config config =
+          ConfigReader.read(ConfigReader.parse(file), ConfigSource.of(file).deployed(List.of()));
       String schedule = text.apply("schedule").orElse("rate(15 minutes)");
       int silence = usualSilence(schedule);
       StackSettings settings =

@@ -4,12 +4,12 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
+import spfflattener.config.ConfigSource;
 import spfflattener.json.Json;
 import spfflattener.run.Wiring;
 import spfflattener.storage.Blob;
@@ -42,33 +42,28 @@ class ConfigOptions {
     return file.getPath().replaceFirst("(?i)^s3:/(?!/)", "s3://");
   }
 
-  Optional<String> configLocation() {
-    return Optional.ofNullable(config).map(ConfigOptions::location);
+  String configLocation() {
+    return config == null ? DEFAULT_CONFIG : location(config);
   }
 
   String outputLocation(Config loaded) {
     return output == null ? loaded.output() : location(output);
   }
 
-  Config load(Terminal terminal, UnaryOperator<Json> amend) throws ConfigException, IOException {
-    return load(configLocation().orElse(DEFAULT_CONFIG), terminal, amend);
+  static Config load(String location, Terminal terminal) throws ConfigException, IOException {
+    return ConfigReader.read(fetch(location, terminal), source(location));
   }
 
-  static Config load(String location, Terminal terminal, UnaryOperator<Json> amend)
-      throws ConfigException, IOException {
-    Json read = fetch(location, terminal);
-    Json json = ReplacedTool.current().map(it -> it.amend(read)).orElse(read);
+  static ConfigSource source(String location) {
     return Blob.isS3(location)
-        ? ConfigReader.read(amend.apply(json), location, Path.of(""))
-        : ConfigReader.read(
-                amend.apply(json), location, ConfigReader.directoryOf(Path.of(location)))
-            .at(Path.of(location).toAbsolutePath().normalize().toString());
+        ? ConfigSource.of(location, Path.of(""))
+        : ConfigSource.of(Path.of(location));
   }
 
-  private static Json fetch(String location, Terminal terminal)
-      throws ConfigException, IOException {
+  static Json fetch(String location, Terminal terminal) throws ConfigException, IOException {
     try (LazyAws aws = new LazyAws(Optional.empty(), terminal)) {
-      return Wiring.configJson(location, aws);
+      Json read = Wiring.configJson(location, aws);
+      return ReplacedTool.current().map(it -> it.amend(read)).orElse(read);
     }
   }
 }

@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -74,10 +73,7 @@ final class LintCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException, IOException {
     Config loaded =
-        config == null
-            ? null
-            : ConfigOptions.load(
-                ConfigOptions.location(config), terminal, UnaryOperator.identity());
+        config == null ? null : ConfigOptions.load(ConfigOptions.location(config), terminal);
     Set<DomainName> names = names(loaded);
     List<Lint> lints;
     try (DnsClient dns =

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -53,7 +52,7 @@ final class RollbackCommand implements Callable<Integer> {
       throw new ConfigException("--to and --resume exclude each other");
     }
     Session session = new Session(terminal, options);
-    Config config = session.load(UnaryOperator.identity());
+    Config config = ConfigOptions.load(options.configLocation(), terminal);
     Set<DomainName> only = Request.domains(List.of(domain), config);
     if (to != null || resume) {
       return session.run(

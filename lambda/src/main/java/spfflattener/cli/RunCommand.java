@@ -15,6 +15,7 @@ import picocli.CommandLine.Option;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
+import spfflattener.config.ConfigSource;
 import spfflattener.decision.Mode;
 import spfflattener.json.Json;
 import spfflattener.run.Request;
@@ -143,13 +144,20 @@ final class RunCommand implements Callable<Integer> {
     return ConfigReader.read(spflat.amend(Json.object().build()), Config.COMMAND_LINE, Path.of(""));
   }
 
+  private Config configOfFile() throws ConfigException, IOException {
+    ConfigSource source = ConfigOptions.source(options.configLocation());
+    return ConfigReader.read(
+        spflat.amend(ConfigOptions.fetch(options.configLocation(), terminal)),
+        spflat.namesDomain() ? source.at(Config.COMMAND_LINE) : source);
+  }
+
   private int run(Session session) throws ConfigException, IOException {
-    Config config = hasOnlyFlags() ? configOfFlags() : session.load(spflat::amend);
+    Config config = hasOnlyFlags() ? configOfFlags() : configOfFile();
     if (testNotify) {
       return session.testNotices(config);
     }
     return session.run(
-        spflat.namesDomain() ? config.at(Config.COMMAND_LINE) : config,
+        config,
         new Request(
             Mode.of(update, force, options.dryRun),
             Request.approving(approve, requireNonNullElse(holds, List.of())),

@@ -5,12 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.decision.Action;
 import spfflattener.decision.Mode;
-import spfflattener.json.Json;
 import spfflattener.notify.NoticeTrial;
 import spfflattener.report.DomainReport;
 import spfflattener.report.PlanText;
@@ -27,10 +25,6 @@ import spfflattener.time.Timing;
 record Session(Terminal terminal, RunOptions options, Timing timing) {
   Session(Terminal terminal, RunOptions options) {
     this(terminal, options, Timing.system(Instant.MAX));
-  }
-
-  Config load(UnaryOperator<Json> amend) throws ConfigException, IOException {
-    return options.load(terminal, amend);
   }
 
   private Wiring.Host host(LazyAws aws) {

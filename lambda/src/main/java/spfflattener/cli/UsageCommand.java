@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -85,7 +84,7 @@ final class UsageCommand implements Callable<Integer> {
   @Override
   public Integer call() throws ConfigException, IOException {
     DateRange range = range();
-    Config config = options.load(terminal, UnaryOperator.identity());
+    Config config = ConfigOptions.load(options.configLocation(), terminal);
     config.warnings().forEach(warning -> terminal.log("warning", warning));
     Set<DomainName> domains = Request.domains(only, config);
     Supplier<AwsClients> aws = new LazyAws(config.profile(), terminal);

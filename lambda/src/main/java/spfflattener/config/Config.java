@@ -54,28 +54,4 @@ public record Config(
   public List<WebhookSettings> webhooks() {
     return perDomain.all().flatMap(it -> it.webhooks().stream()).distinct().toList();
   }
-
-  public Config at(String other) {
-    return with(other, perDomain);
-  }
-
-  /** The same in the Lambda, where the stack may give more ids of Route53 zones. */
-  public Config deployed(List<String> hostedZoneIds) {
-    return with(location, perDomain.map(it -> it.with(it.provider().deployed(hostedZoneIds))));
-  }
-
-  private Config with(String otherLocation, PerDomain otherSettings) {
-    return new Config(
-        otherLocation,
-        domains,
-        patterns,
-        resolvers,
-        email,
-        heartbeat,
-        output,
-        profile,
-        maxRecordBytes,
-        otherSettings,
-        warnings);
-  }
 }

@@ -45,10 +45,6 @@ public final class ConfigReader {
 
   private ConfigReader() {}
 
-  public static Config read(Path file) throws ConfigException {
-    return read(parse(file), file.toString(), directoryOf(file));
-  }
-
   /** Keys may differ in case, spaces, dashes and underscores. */
   public static boolean sameKey(String one, String other) {
     return fold(one).equalsIgnoreCase(fold(other));
@@ -90,7 +86,12 @@ public final class ConfigReader {
   }
 
   public static Config read(Json json, String file, Path base) throws ConfigException {
-    Findings findings = new Findings(file);
+    return read(json, ConfigSource.of(file, base));
+  }
+
+  public static Config read(Json json, ConfigSource source) throws ConfigException {
+    Path base = source.base();
+    Findings findings = new Findings(source.name());
     Section root =
         findings
             .read("the config", json, it -> new Section("", it.asObject(), KEYS, findings))
@@ -125,7 +126,7 @@ public final class ConfigReader {
       throw findings.failure();
     }
     return new Config(
-        file,
+        source.location(),
         domains,
         patterns,
         resolvers,
@@ -134,7 +135,7 @@ public final class ConfigReader {
         output,
         profile,
         maxRecordBytes,
-        perDomain,
+        perDomain.map(it -> it.with(source.providers().apply(it.provider()))),
         findings.warnings());
   }
 

@@ -20,6 +20,7 @@ import spfflattener.aws.AwsClients;
 import spfflattener.config.Config;
 import spfflattener.config.ConfigException;
 import spfflattener.config.ConfigReader;
+import spfflattener.config.ConfigSource;
 import spfflattener.dns.DomainName;
 import spfflattener.json.Documents;
 import spfflattener.report.DomainJson;
@@ -95,10 +96,10 @@ public final class Handler implements RequestStreamHandler {
   private byte[] respond(Invocation event, FunctionSettings settings, Timing timing, JsonLog log)
       throws ConfigException, IOException {
     event.scheduleId().ifPresent(log::scheduled);
-    Config stored =
+    Config config =
         ConfigReader.read(
-            Wiring.configJson(settings.config(), () -> aws), settings.config(), Path.of(""));
-    Config config = stored.deployed(settings.hostedZoneIds());
+            Wiring.configJson(settings.config(), () -> aws),
+            ConfigSource.of(settings.config(), Path.of("")).deployed(settings.hostedZoneIds()));
     Set<DomainName> only = Request.domains(event.domains(), config);
     if (event.task() == Invocation.Task.LIST_HISTORY) {
       return Documents.compact(

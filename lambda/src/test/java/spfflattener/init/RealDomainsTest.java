@@ -21,7 +21,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import spfflattener.chain.ChainPattern;
 import spfflattener.chain.Refusal;
-import spfflattener.config.ConfigException;
 import spfflattener.decision.Event;
 import spfflattener.decision.Plan;
 import spfflattener.dns.DomainName;
@@ -32,7 +31,6 @@ import spfflattener.observe.Resolution;
 import spfflattener.report.DomainReport;
 import spfflattener.spf.Result;
 import spfflattener.testing.Checkout;
-import spfflattener.testing.Configs;
 import spfflattener.testing.World;
 import spfflattener.testing.Zone;
 
@@ -112,10 +110,8 @@ class RealDomainsTest {
       Migration migration =
           new Migrator(DomainName.of(domain), new Resolution(world.zone, Set.of())).plan(Set.of());
       world.config(
-          Configs.config(
-              new String(
-                  Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)),
-                  UTF_8)));
+          new String(
+              Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)), UTF_8));
       DomainReport first = world.update();
       if (!first.problems().isEmpty()) {
         return new Journey(domain, domain + ": " + first.problems(), null, null, null);
@@ -137,7 +133,7 @@ class RealDomainsTest {
           migration,
           settled.plan().orElseThrow().records().stream().map(Plan.Entry::text).toList(),
           verdicts);
-    } catch (Refusal | ConfigException e) {
+    } catch (Refusal e) {
       return new Journey(domain, e.getMessage(), null, null, null);
     }
   }

@@ -27,7 +27,6 @@ import spfflattener.report.PlanText;
 import spfflattener.report.Problem;
 import spfflattener.report.Style;
 import spfflattener.spf.Result;
-import spfflattener.testing.Configs;
 import spfflattener.testing.Spf;
 import spfflattener.testing.World;
 
@@ -296,10 +295,8 @@ class AdviceTest {
     Migration migration = new Migrator(DOMAIN, new Resolution(world.zone, Set.of())).plan(Set.of());
     assertThat(migration.notes()).anyMatch(it -> it.startsWith("b.example is broken"));
     world.config(
-        Configs.config(
-            new String(
-                Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)),
-                UTF_8)));
+        new String(
+            Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)), UTF_8));
     assertThat(advised()).isEqualTo(migration.anchor().toString());
     world.zone.set(World.DOMAIN, "TXT", migration.anchor().toString());
     assertThat(world.settle().problems()).isEmpty();

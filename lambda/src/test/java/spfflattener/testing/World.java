@@ -113,6 +113,7 @@ public final class World {
   public String recipients = "dns@example.com";
 
   private Config config;
+  private String configText;
 
   public World() {
     this(new Zone());
@@ -128,28 +129,30 @@ public final class World {
   }
 
   public World domains(String domains, String... settings) {
+    return config(
+        "{'sending domains': {"
+            + domains
+            + "}, 'email': {'to': '"
+            + recipients
+            + "', 'from': 'spf@example.com'}, "
+            + String.join(", ", settings)
+            + "}");
+  }
+
+  public World config(String json) {
     try {
-      config =
-          Configs.config(
-              "{'sending domains': {"
-                  + domains
-                  + "}, 'email': {'to': '"
-                  + recipients
-                  + "', 'from': 'spf@example.com'}, "
-                  + String.join(", ", settings)
-                  + "}");
+      config = Configs.config(json, configLocation);
+      configText = json;
       return this;
     } catch (ConfigException e) {
       throw new AssertionError(e);
     }
   }
 
-  public World config(Config other) {
-    config = other;
-    return this;
-  }
-
   public RunReport run(Request request) {
+    if (!config.location().equals(configLocation)) {
+      config(configText);
+    }
     Timing timing = new Timing(clock, clock::advance, deadline);
     List<Channel> channels = new ArrayList<>(webhooks);
     config
@@ -170,7 +173,7 @@ public final class World {
             unused -> {},
             new Diagnostics(Optional.empty(), traces::addAll));
     try {
-      return new Pipeline(config.at(configLocation), request, services, decider).run();
+      return new Pipeline(config, request, services, decider).run();
     } catch (ConfigException e) {
       throw new IllegalArgumentException(e);
     }
