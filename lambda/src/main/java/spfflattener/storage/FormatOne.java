@@ -54,34 +54,31 @@ record FormatOne(
 
   State migrate(Function<DomainName, Optional<List<String>>> sums) {
     AnswerTable table = AnswerTable.of(answers);
-    State state = State.withoutDomains(outbox, resumeAt);
-    domains.forEach(
-        (text, old) -> {
-          DomainName name = DomainName.of(text);
-          state
-              .domains()
-              .put(
-                  name,
-                  new DomainState(
-                      senders(old, table),
-                      StoredEdition.history(old.history(), old.pinned(), table),
-                      chain(name, old, sums.apply(name)).stream().toList(),
-                      Optional.empty(),
-                      Visibility.NONE,
-                      DomainState.Custody.UNKNOWN));
-          OldNotice notice = old.notice();
-          if (notice != null) {
-            Told.Trouble trouble = new Told.Trouble("STANDING", notice.mailed(), 0, null, false);
-            state
-                .told()
-                .put(
-                    name,
-                    Map.of(
-                        Told.MAIL,
-                        new Told(Map.of(Told.DIGEST + notice.fingerprint(), trouble), null)));
-          }
-        });
-    return state;
+    return State.of(
+        domains,
+        (name, old) ->
+            new State.Entry(domain(name, old, table, sums.apply(name)), told(old.notice())),
+        outbox,
+        resumeAt);
+  }
+
+  private static DomainState domain(
+      DomainName name, OldDomain old, AnswerTable table, Optional<List<String>> sums) {
+    return new DomainState(
+        senders(old, table),
+        StoredEdition.history(old.history(), old.pinned(), table),
+        chain(name, old, sums).stream().toList(),
+        Optional.empty(),
+        Visibility.NONE,
+        DomainState.Custody.UNKNOWN);
+  }
+
+  private static Map<String, Told> told(@Nullable OldNotice notice) {
+    if (notice == null) {
+      return Map.of();
+    }
+    Told.Trouble trouble = new Told.Trouble("STANDING", notice.mailed(), 0, null, false);
+    return Map.of(Told.MAIL, new Told(Map.of(Told.DIGEST + notice.fingerprint(), trouble), null));
   }
 
   /** Holds were not stored: the guards find them again from the last good answers. */

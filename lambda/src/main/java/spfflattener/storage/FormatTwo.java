@@ -101,15 +101,11 @@ record FormatTwo(
 
   State toState() {
     AnswerTable table = AnswerTable.of(answers);
-    State state = State.withoutDomains(outbox, resumeAt);
-    domains.forEach(
-        (name, stored) -> {
-          state.domains().put(DomainName.of(name), domain(DomainName.of(name), stored, table));
-          if (!stored.told().isEmpty()) {
-            state.told().put(DomainName.of(name), stored.told());
-          }
-        });
-    return state;
+    return State.of(
+        domains,
+        (name, stored) -> new State.Entry(domain(name, stored, table), stored.told()),
+        outbox,
+        resumeAt);
   }
 
   private static DomainState domain(DomainName name, StoredDomain stored, AnswerTable table) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -32,17 +33,31 @@ record State(
 
   record Header(int format) {}
 
+  /** What a stored document holds for one domain. */
+  record Entry(DomainState state, Map<String, Told> told) {}
+
   static State empty() {
-    return withoutDomains(List.of(), null);
+    return new State(new TreeMap<>(), new HashMap<>(), List.of(), Optional.empty());
   }
 
-  /** To be filled with a stored document's domains. */
-  static State withoutDomains(List<Parcel> outbox, @Nullable String resumeAt) {
-    return new State(
-        new TreeMap<>(),
-        new HashMap<>(),
-        outbox,
-        Optional.ofNullable(resumeAt).map(DomainName::of));
+  /** From a stored document's parts; each format reads its own kind of domain. */
+  static <T> State of(
+      Map<String, T> stored,
+      BiFunction<DomainName, T, Entry> reader,
+      List<Parcel> outbox,
+      @Nullable String resumeAt) {
+    SortedMap<DomainName, DomainState> domains = new TreeMap<>();
+    Map<DomainName, Map<String, Told>> told = new HashMap<>();
+    stored.forEach(
+        (text, domain) -> {
+          DomainName name = DomainName.of(text);
+          Entry entry = reader.apply(name, domain);
+          domains.put(name, entry.state());
+          if (!entry.told().isEmpty()) {
+            told.put(name, entry.told());
+          }
+        });
+    return new State(domains, told, outbox, Optional.ofNullable(resumeAt).map(DomainName::of));
   }
 
   /** Format 1 knew a domain's published records only from the sums. */
