@@ -313,7 +313,7 @@ class HoldsTest {
   }
 
   @Test
-  void aSpringOfRealVendorsNeedsNoPersonForAnyLoss() throws IOException {
+  void aSpringOfRealVendorsGivesNineChangesAndNoHold() throws IOException {
     JsonNode history = Checkout.json(Checkout.shared("real/history.json"));
     List<String> senders = Checkout.texts(history.get("senders"));
     world.domains(
@@ -343,7 +343,9 @@ class HoldsTest {
           .noneMatch(it -> it.message().contains("would lose"));
       first = false;
     }
-    System.out.println(changes + " changes of " + senders.size() + " senders; holds: " + holds);
-    assertThat(changes).isPositive();
+    // The figures of docs/guarantees.md.
+    assertThat(senders).hasSize(98);
+    assertThat(changes).isEqualTo(9);
+    assertThat(holds).isEmpty();
   }
 }
