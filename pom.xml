@@ -23,7 +23,8 @@
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <google-java-format.version>1.28.0</google-java-format.version>
-    <classes.directory>classes</classes.directory>
+    <!-- Apart from the linted classes, or a later full build would take these as checked. -->
+    <classes.directory>quick-classes</classes.directory>
     <!-- A class that -Dtest or -Dit.test names is in one module only. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
@@ -89,6 +90,7 @@
 
   <build>
     <outputDirectory>${project.build.directory}/${classes.directory}</outputDirectory>
+    <testOutputDirectory>${project.build.directory}/test-${classes.directory}</testOutputDirectory>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -168,17 +170,19 @@
       </activation>
       <properties>
         <maven.test.skip>true</maven.test.skip>
-        <!-- Apart, or a later full build would take these classes as already linted. -->
-        <classes.directory>quick-classes</classes.directory>
       </properties>
     </profile>
+    <!-- -P-lint turns it off, for a quick loop on one test. -->
     <profile>
-      <id>checks</id>
+      <id>lint</id>
       <activation>
         <property>
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <classes.directory>classes</classes.directory>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -242,6 +246,18 @@
               </execution>
             </executions>
           </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>checks</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
             <executions>

@@ -17,6 +17,7 @@ class ArchitectureTest {
   private static final JavaClasses PROGRAM =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("/test-quick-classes/"))
           .withImportOption(location -> !location.contains("-tests.jar"))
           .importPackages("spfflattener");
 
