@@ -8,6 +8,11 @@
   </parent>
   <artifactId>spf-flattener</artifactId>
 
+  <properties>
+    <!-- Two test classes at a time: many of them mostly wait for a TTL or a process. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>spfflattener</groupId>

@@ -1,6 +1,8 @@
 package spfflattener.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -8,8 +10,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -71,14 +76,14 @@ public final class Program {
     Program program = new Program(directory);
     // Only the installers of tools may need this machine's proxy.
     program.builder.environment().keySet().removeIf(key -> key.matches("(?i).*_proxy"));
-    return program
-        .env("HOME", directory.toString())
-        .command(
-            javaHome + "/bin/java",
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+UseSerialGC",
-            "-jar",
-            jar.toString());
+    List<String> command =
+        new ArrayList<>(
+            List.of(javaHome + "/bin/java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
+    if (jar.equals(Checkout.JAR)) {
+      command.addAll(ClassArchive.options(javaHome));
+    }
+    command.addAll(List.of("-jar", jar.toString()));
+    return program.env("HOME", directory.toString()).command(command.toArray(String[]::new));
   }
 
   /** The newest JDK in the usual places, or the one that runs the tests. */
@@ -127,14 +132,19 @@ public final class Program {
     Path home = Checkout.ROOT.resolve("target/venv-" + environment);
     Path installed = home.resolve("installed");
     String wanted = String.join(" ", requirements);
-    if (!Files.exists(installed) || !Files.readString(installed).equals(wanted)) {
-      Program setup = new Program(Files.createDirectories(home));
-      setup.run("python3", "-m", "venv", home.toString()).expect(0);
-      setup
-          .command(home + "/bin/pip", "install", "--quiet", "--disable-pip-version-check")
-          .run(requirements)
-          .expect(0);
-      Files.writeString(installed, wanted);
+    Files.createDirectories(home);
+    // Another JVM of the tests may be installing the same.
+    try (FileChannel lock = FileChannel.open(home.resolve("lock"), CREATE, WRITE);
+        FileLock unused = lock.lock()) {
+      if (!Files.exists(installed) || !Files.readString(installed).equals(wanted)) {
+        Program setup = new Program(home);
+        setup.run("python3", "-m", "venv", home.toString()).expect(0);
+        setup
+            .command(home + "/bin/pip", "install", "--quiet", "--disable-pip-version-check")
+            .run(requirements)
+            .expect(0);
+        Files.writeString(installed, wanted);
+      }
     }
     return home.resolve("bin").resolve(program);
   }
