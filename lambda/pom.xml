@@ -412,6 +412,27 @@
               </execution>
             </executions>
           </plugin>
+          <!-- The SBOM: the libraries in the jar. -->
+          <plugin>
+            <groupId>org.cyclonedx</groupId>
+            <artifactId>cyclonedx-maven-plugin</artifactId>
+            <version>2.9.3</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>makeBom</goal>
+                </goals>
+                <configuration>
+                  <projectType>application</projectType>
+                  <includeProvidedScope>false</includeProvidedScope>
+                  <outputFormat>json</outputFormat>
+                  <outputName>spf-flattener.cdx</outputName>
+                  <skipAttach>true</skipAttach>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <!-- Kept off the test class path: it runs in a process of its own, as on Lambda. -->
           <plugin>
             <artifactId>maven-dependency-plugin</artifactId>
