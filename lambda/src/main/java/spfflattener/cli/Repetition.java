@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import spfflattener.config.ConfigException;
+import spfflattener.dns.client.DnsClient;
 import spfflattener.time.Timing;
 
 /** {@code --every}: repeats a run until the process is told to stop. */
@@ -34,8 +35,7 @@ final class Repetition {
   }
 
   int repeat(Run run) throws InterruptedException {
-    // On a signal, dnsjava's own hook would close the sockets that the last run still needs.
-    System.setProperty("dnsjava.nio.register_shutdown_hook", "false");
+    DnsClient.outlastShutdown();
     Runtime.getRuntime().addShutdownHook(new Thread(this::windDown, "stop"));
     try {
       Duration rest;
