@@ -236,6 +236,19 @@
       <version>2.1.13</version>
       <scope>test</scope>
     </dependency>
+    <!-- The peer of the library's benchmark. -->
+    <dependency>
+      <groupId>org.apache.james.jspf</groupId>
+      <artifactId>apache-jspf-resolver</artifactId>
+      <version>1.0.5</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>

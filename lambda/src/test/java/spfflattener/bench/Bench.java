@@ -3,6 +3,9 @@ package spfflattener.bench;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -10,6 +13,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import spfflattener.testing.Checkout;
 import spfflattener.testing.Program;
@@ -17,6 +23,7 @@ import spfflattener.testing.Program;
 /** The benchmarks; {@code bench/run} starts them. They print Markdown tables. */
 public final class Bench {
   static final Duration DNS_DELAY = Duration.ofMillis(20);
+  static final String LAUNCHER = Checkout.ROOT.resolve("spf-flattener").toString();
 
   /** The median wall time of some runs, with the last one's other figures. */
   record Measured(double seconds, long peakMegabytes, Program.Exit exit) {}
@@ -26,7 +33,19 @@ public final class Bench {
   public static void main(String[] args) throws Exception {
     List<String> parts =
         args.length == 0
-            ? List.of("fleet", "update", "quiet", "lambda", "checks", "usage", "lint", "peers")
+            ? List.of(
+                "fleet",
+                "update",
+                "quiet",
+                "lambda",
+                "checks",
+                "checks-slow",
+                "library",
+                "policyd",
+                "flood",
+                "usage",
+                "lint",
+                "peers")
             : List.of(args);
     for (String part : parts) {
       System.out.printf("%n## %s%n%n", part);
@@ -39,11 +58,11 @@ public final class Bench {
         case "lint" -> LintBench.run();
         case "quiet" -> AwsBench.quietRun();
         case "lambda" -> AwsBench.coldStart();
-        case "checks" -> CheckBench.run();
+        case "checks", "checks-slow", "library", "policyd", "flood" -> Isolated.run(part);
         default ->
             throw new IllegalArgumentException(
-                "the parts are fleet, peers, peers-small, update, quiet, lambda, checks, usage and"
-                    + " lint");
+                "the parts are fleet, peers, peers-small, update, quiet, lambda, checks,"
+                    + " checks-slow, library, policyd, flood, usage and lint");
       }
     }
   }
@@ -54,7 +73,33 @@ public final class Bench {
   }
 
   static Program launcher(Path folder) {
-    return new Program(folder).command(Checkout.ROOT.resolve("spf-flattener").toString());
+    return new Program(folder).command(LAUNCHER);
+  }
+
+  /** Waits for a service that was started with {@code --port=0}. */
+  static SocketAddress listening(Program.Running service) throws Exception {
+    return new InetSocketAddress(
+        InetAddress.getLoopbackAddress(),
+        Integer.parseInt(service.awaitLog("127.0.0.1:([0-9]+)\n")));
+  }
+
+  static long peakMegabytes(Process process) throws IOException {
+    String status = Files.readString(Path.of("/proc/" + process.pid() + "/status"));
+    return Long.parseLong(status.replaceFirst("(?s).*VmHWM:\\s*([0-9]+).*", "$1")) / 1024;
+  }
+
+  /** Runs each task on a thread of its own, and joins their lists. */
+  static <T> List<T> together(List<Callable<List<T>>> tasks) throws Exception {
+    ExecutorService threads = Executors.newCachedThreadPool();
+    try {
+      List<T> all = new ArrayList<>();
+      for (Future<List<T>> task : threads.invokeAll(tasks)) {
+        all.addAll(task.get());
+      }
+      return all;
+    } finally {
+      threads.shutdownNow();
+    }
   }
 
   /** Times whole processes; the step before each is not counted. */

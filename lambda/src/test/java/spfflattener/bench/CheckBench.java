@@ -1,170 +1,222 @@
 package spfflattener.bench;
 
-import java.net.BindException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
+import java.io.IOException;
 import java.net.SocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Queue;
-import java.util.Random;
-import java.util.TreeMap;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CyclicBarrier;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import spfflattener.net.Address;
-import spfflattener.net.Family;
 import spfflattener.testing.DnsServer;
 import spfflattener.testing.LineClient;
 import spfflattener.testing.Program;
+import spfflattener.testing.Zone;
 
 /** Checks a second: {@code check} beside Debian's spfquery programs, and spfd under 200 clients. */
 final class CheckBench {
-  private static final int CHECKS = 20_000;
+  private static final int RUNS = 5;
   private static final int CLIENTS = 200;
-  private static final byte[] RESOLVER = {127, 53, 0, 1};
+  private static final int SAMPLE = 5_000;
+  private static final int FLOOD = 1_000_000;
+
+  private record Contender(String name, List<String> command) {}
+
+  private record Run(
+      double seconds,
+      double cpuSeconds,
+      long peakMegabytes,
+      int questions,
+      Map<String, Long> results) {}
+
+  private static final Contender OURS =
+      new Contender(
+          "spf-flattener check", List.of(Bench.LAUNCHER, "check", "--resolver", "127.0.0.1"));
+  private static final Contender LIBSPF2 =
+      new Contender("spfquery.libspf2", List.of("spfquery.libspf2"));
+  private static final Contender PYSPF = new Contender("spfquery.pyspf", List.of("spfquery.pyspf"));
 
   private CheckBench() {}
 
   static void run() throws Exception {
-    Fleet fleet = Fleet.of(3, false);
-    List<String> vendors =
-        fleet.senders().values().stream().flatMap(List::stream).distinct().toList();
-    Random random = new Random(2);
-    List<String> clients =
-        random
-            .ints(500, 11 << 24, 100 << 24)
-            .mapToObj(bits -> new Address(Family.V4, 0, bits).toString())
-            .toList();
-    List<String> queries =
-        IntStream.range(0, CHECKS)
-            .mapToObj(
-                i ->
-                    clients.get(i % clients.size())
-                        + " a@"
-                        + vendors.get(random.nextInt(vendors.size()))
-                        + " helo.example")
-            .toList();
-    Path folder = Bench.folder();
-    Files.write(folder.resolve("queries"), queries);
-    Bench.header("Program", "Checks", "Seconds", "Checks a second", "DNS queries", "Results");
-    try (DnsServer dns = new DnsServer(fleet.zone())) {
-      file(
-          "spf-flattener check",
-          Bench.launcher(folder),
-          folder,
-          dns,
-          "check",
-          "--resolver",
-          dns.address(),
-          "--file",
-          "queries");
-      daemon(folder, dns, queries);
-    }
-    Files.write(
-        folder.resolve("queries4"), queries.stream().map(line -> line + " b@example.com").toList());
-    Files.writeString(folder.resolve("resolv.conf"), "nameserver " + Address.of(RESOLVER) + "\n");
-    // These two read only /etc/resolv.conf, so they get a mount namespace with one of ours.
-    String isolate = "mount --bind resolv.conf /etc/resolv.conf && exec \"$@\"";
-    try (DnsServer dns =
-        new DnsServer(fleet.zone(), Duration.ZERO, InetAddress.getByAddress(RESOLVER), 53)) {
-      for (List<String> peer :
-          List.of(List.of("spfquery.pyspf", "queries4"), List.of("spfquery.libspf2", "queries"))) {
-        if (Program.onPath(peer.get(0)).isEmpty()) {
-          Bench.row(peer.get(0), "skipped: not installed");
-        } else {
-          file(
-              peer.get(0),
-              new Program(folder).command("unshare", "-m", "sh", "-c", isolate, "sh", peer.get(0)),
-              folder,
-              dns,
-              "--file",
-              peer.get(1));
-        }
-      }
-    } catch (BindException e) {
-      Bench.row("pyspf and libspf2", "skipped: port 53 and a mount namespace need root");
+    Program program = new Program(Bench.folder());
+    Zone zone = Traffic.vendors().zone();
+    Traffic regulars = Traffic.ofRegulars();
+    Traffic strangers = Traffic.ofStrangers();
+    header();
+    try (DnsServer dns = Isolated.serve(zone, Duration.ZERO)) {
+      compare(regulars.name(), regulars.mails(), program, dns, RUNS, OURS, LIBSPF2);
+      compare(strangers.name(), strangers.mails(), program, dns, RUNS, OURS, LIBSPF2);
+      // It wants a recipient too.
+      List<String> sample =
+          regulars.mails().stream().limit(SAMPLE).map(it -> it + " b@example.com").toList();
+      compare(regulars.name(), sample, program, dns, 1, PYSPF);
+      daemon(regulars, dns);
     }
   }
 
-  private static void file(String name, Program program, Path folder, DnsServer dns, String... args)
+  static void onSlowDns() throws Exception {
+    Program program = new Program(Bench.folder());
+    Traffic strangers = Traffic.ofStrangers();
+    header();
+    try (DnsServer dns = Isolated.serve(Traffic.vendors().zone(), Bench.DNS_DELAY)) {
+      compare(
+          strangers.name() + ", slow DNS",
+          strangers.mails().subList(0, SAMPLE),
+          program,
+          dns,
+          1,
+          OURS,
+          LIBSPF2);
+    }
+  }
+
+  /** Every sender is of another domain, with a record of its own, and the heap is small. */
+  static void flood() throws Exception {
+    Zone zone = new Zone();
+    for (int i = 0; i < FLOOD; i++) {
+      zone.spf(
+          "d" + i + ".example",
+          "ip4:192.0.2." + i % 250 + " ip6:2001:db8::/32 include:v.example -all");
+    }
+    zone.spf("v.example", "ip4:198.51.100.0/24 -all");
+    List<String> lines =
+        IntStream.range(0, FLOOD)
+            .mapToObj(i -> "192.0.2.1 a@d" + i + ".example helo.example")
+            .toList();
+    Program program = new Program(Bench.folder()).env("SPF_FLATTENER_OPTS", "-Xmx64m");
+    header();
+    try (DnsServer dns = Isolated.serve(zone, Duration.ZERO)) {
+      compare("new domains, 64 MB heap", lines, program, dns, 1, OURS);
+    }
+  }
+
+  /** The programs take turns, so that a slow minute of the machine is slow for all. */
+  private static void compare(
+      String workload, List<?> lines, Program program, DnsServer dns, int runs, Contender... all)
       throws Exception {
-    Bench.Measured measured = Bench.measure(program, folder, 1, dns::drainQuestions, args);
-    row(
-        name,
-        measured.seconds(),
-        dns,
-        measured
-            .exit()
-            .out()
-            .lines()
-            .filter(line -> line.startsWith("Received-SPF: "))
-            .map(line -> line.split(" ", 3)[1]));
+    Path file =
+        Files.write(
+            Bench.folder().resolve("queries"), lines.stream().map(Object::toString).toList());
+    List<Contender> present = new ArrayList<>();
+    for (Contender contender : all) {
+      if (contender.equals(OURS) || Program.onPath(contender.command().get(0)).isPresent()) {
+        present.add(contender);
+      } else {
+        Bench.row(workload, contender.name(), "skipped: not installed");
+      }
+    }
+    List<List<Run>> made = present.stream().<List<Run>>map(it -> new ArrayList<>()).toList();
+    for (int run = 0; run < runs; run++) {
+      for (int i = 0; i < present.size(); i++) {
+        made.get(i).add(once(present.get(i), file, program, dns));
+      }
+    }
+    for (int i = 0; i < present.size(); i++) {
+      made.get(i).sort(Comparator.comparingDouble(Run::seconds));
+      row(workload, present.get(i).name(), made.get(i).get(runs / 2));
+    }
+    Files.delete(file);
   }
 
-  private static void daemon(Path folder, DnsServer dns, List<String> queries) throws Exception {
-    ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
-    try (Program.Running spfd =
-        Bench.launcher(folder).start("spfd", "--port=0", "--resolver", dns.address())) {
-      SocketAddress address =
-          new InetSocketAddress(
-              InetAddress.getLoopbackAddress(),
-              Integer.parseInt(spfd.awaitLog("127.0.0.1:([0-9]+)\n")));
-      Queue<String> results = new ConcurrentLinkedQueue<>();
-      CyclicBarrier connected = new CyclicBarrier(CLIENTS);
-      List<Callable<Void>> clients = new ArrayList<>();
-      for (int i = 0; i < CLIENTS; i++) {
-        List<String> share = queries.subList(i * CHECKS / CLIENTS, (i + 1) * CHECKS / CLIENTS);
-        clients.add(
-            () -> {
-              try (LineClient client = new LineClient(address)) {
-                connected.await(1, TimeUnit.MINUTES);
-                for (String query : share) {
-                  results.add(
-                      client
-                          .ask(
-                              "ip=%s\nsender=%s\nhelo=%s\n\n"
-                                  .formatted((Object[]) query.split(" ", 3)))
-                          .get(0)
-                          .replace("result=", ""));
-                }
-              }
-              return null;
-            });
-      }
-      long start = System.nanoTime();
-      for (Future<Void> client : threads.invokeAll(clients)) {
-        client.get();
-      }
-      row(
-          "spf-flattener spfd, " + CLIENTS + " clients",
-          (System.nanoTime() - start) / 1e9,
-          dns,
-          results.stream());
-    } finally {
-      threads.shutdownNow();
+  private static Run once(Contender contender, Path file, Program program, DnsServer dns)
+      throws Exception {
+    Path usage = file.resolveSibling("usage");
+    program
+        .command(contender.command().toArray(String[]::new))
+        .under("/usr/bin/time", "-q", "-f", "%U %S %M", "-o", usage.toString());
+    dns.drainQuestions();
+    long start = System.nanoTime();
+    try (Program.Running running = program.start("--file", file.toString())) {
+      running.process().waitFor();
+      double seconds = (System.nanoTime() - start) / 1e9;
+      String[] used = Files.readString(usage).strip().split(" ", 3);
+      return new Run(
+          seconds,
+          Double.parseDouble(used[0]) + Double.parseDouble(used[1]),
+          Long.parseLong(used[2]) / 1024,
+          dns.drainQuestions().size(),
+          takeResults(running.out()));
     }
   }
 
-  private static void row(String name, double seconds, DnsServer dns, Stream<String> results) {
-    Map<String, Long> counts =
-        results.collect(
-            Collectors.groupingBy(
-                it -> it.toLowerCase(Locale.ROOT), TreeMap::new, Collectors.counting()));
-    long checks = counts.values().stream().mapToLong(it -> it).sum();
+  private static Map<String, Long> takeResults(Path output) throws IOException {
+    try (Stream<String> lines = Files.lines(output)) {
+      return Traffic.tally(
+          lines
+              .filter(line -> line.startsWith("Received-SPF: "))
+              .map(line -> line.split(" ", 3)[1]));
+    } finally {
+      Files.delete(output);
+    }
+  }
+
+  private static void daemon(Traffic traffic, DnsServer dns) throws Exception {
+    try (Program.Running spfd =
+        Bench.launcher(Bench.folder()).start("spfd", "--port=0", "--resolver", dns.address())) {
+      SocketAddress address = Bench.listening(spfd);
+      int each = traffic.mails().size() / CLIENTS;
+      List<Callable<List<String>>> clients = new ArrayList<>();
+      for (int i = 0; i < CLIENTS; i++) {
+        List<Traffic.Mail> share = traffic.mails().subList(i * each, (i + 1) * each);
+        clients.add(() -> ask(address, share));
+      }
+      dns.drainQuestions();
+      long start = System.nanoTime();
+      List<String> results = Bench.together(clients);
+      double seconds = (System.nanoTime() - start) / 1e9;
+      row(
+          traffic.name(),
+          "spf-flattener spfd, " + CLIENTS + " connections",
+          new Run(
+              seconds,
+              spfd.process().info().totalCpuDuration().orElseThrow().toMillis() / 1e3,
+              Bench.peakMegabytes(spfd.process()),
+              dns.drainQuestions().size(),
+              Traffic.tally(results.stream())));
+    }
+  }
+
+  private static List<String> ask(SocketAddress spfd, List<Traffic.Mail> mails) throws IOException {
+    List<String> results = new ArrayList<>();
+    try (LineClient client = new LineClient(spfd)) {
+      for (Traffic.Mail mail : mails) {
+        String request =
+            "ip=" + mail.ip() + "\nsender=" + mail.sender() + "\nhelo=" + mail.helo() + "\n\n";
+        results.add(client.ask(request).get(0).replace("result=", ""));
+      }
+    }
+    return results;
+  }
+
+  private static void header() {
+    Bench.header(
+        "Workload",
+        "Program",
+        "Checks",
+        "Seconds",
+        "Checks a second",
+        "CPU seconds",
+        "Peak MB",
+        "DNS queries",
+        "Results");
+  }
+
+  private static void row(String workload, String name, Run run) {
+    long checks = run.results().values().stream().mapToLong(it -> it).sum();
     Bench.row(
-        name, checks, seconds, Math.round(checks / seconds), dns.drainQuestions().size(), counts);
+        workload,
+        name,
+        checks,
+        run.seconds(),
+        Math.round(checks / run.seconds()),
+        run.cpuSeconds(),
+        run.peakMegabytes(),
+        run.questions(),
+        run.results());
   }
 }
