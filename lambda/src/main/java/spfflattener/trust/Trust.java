@@ -79,8 +79,7 @@ public record Trust(
             new Standing.Held(kept, vanished, hold), new Review.Waits(hold, finding, until));
       }
     } else if (answered.fault().isPresent()
-        && file.filter(it -> !it.good().halfBroken() || shrinks(it.good(), fresh)).isPresent()
-        && !approval.all()) {
+        && file.filter(it -> isWorse(it, answered)).isPresent()) {
       return failing.apply(answered.fault().get());
     }
     Accepted accepted =
@@ -88,8 +87,15 @@ public record Trust(
     return new Review(new Standing.Trusted(accepted, vanished.cleared(answer)), reason);
   }
 
-  private static boolean shrinks(Reading good, Reading fresh) {
-    return !fresh.policy().reach().encloses(good.policy().reach());
+  /** A broken include can be approved while it is live, and all that it passes is known. */
+  private boolean isWorse(Accepted file, SenderAnswer.Answered broken) {
+    boolean approved =
+        approval.all()
+            && !file.serving().live().isEmpty()
+            && !broken.names().containsValue(Inventory.Presence.FAILS);
+    return !approved
+        && !(file.good().halfBroken()
+            && broken.reading().policy().reach().encloses(file.good().policy().reach()));
   }
 
   public Instant failingSince(Optional<Standing> before) {
