@@ -156,16 +156,17 @@ public final class Resolution {
     }
     SpfRecord record = SpfRecord.of(List.of(term));
     Flattened flattened = flattener.flatten(record, domain);
+    Inventory inventory = inventory(record, domain);
+    List<Directive> dynamic = List.copyOf(inventory.dynamic());
     if (flattened instanceof Flattened.Exact exact) {
-      Policy behind = new Policy(exact.policy().reach(), exact.policy().policy().live());
+      Policy behind = new Policy(exact.policy().reach(), dynamic).union(exact.policy().policy());
       return new LiveTerms.Facts(count.cost(), fault, count.failure().isPresent(), behind);
     }
-    Inventory inventory = inventory(record, domain);
     return new LiveTerms.Facts(
         count.cost(),
         Optional.of(((Flattened.Broken) flattened).reason()),
         inventory.failed(),
-        new Policy(passedToday(record, domain, inventory), List.copyOf(inventory.dynamic())));
+        new Policy(passedToday(record, domain, inventory), dynamic));
   }
 
   public Inventory inventory(SpfRecord record, DomainName domain) {

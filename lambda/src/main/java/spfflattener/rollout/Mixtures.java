@@ -91,12 +91,13 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
         .toList();
   }
 
-  private Stream<Directive> broken() {
+  /** The live terms that some mixture gets to. */
+  private List<Directive> terms() {
     int reach = reach();
     return copies.stream()
         .filter(it -> it.index() < reach)
         .flatMap(it -> it.policy().live().stream())
-        .filter(goal.terms()::isBroken);
+        .toList();
   }
 
   /** The cost of the costliest mixture, the include of the first record counted. */
@@ -201,13 +202,13 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
 
   private boolean isNoWorseWith(List<ChainRecord> chain, Policy owed) {
     Mixtures after = with(chain);
-    // The chain's own faults and void lookups have passed the check of the whole domain.
+    // The chain's own terms have passed the check of the whole domain; those of spares have not.
     Mixtures alone = new Mixtures(List.of(), goal).with(chain);
     Cost most = worst().max(new Cost(goal.budget(), alone.worst().voids(), false));
     return brokenLinks().containsAll(after.brokenLinks())
-        && after
-            .broken()
-            .allMatch(it -> Stream.concat(broken(), alone.broken()).anyMatch(it::equals))
+        && Stream.concat(terms().stream(), alone.terms().stream())
+            .toList()
+            .containsAll(after.terms())
         && after.worst().lookups() <= most.lookups()
         && after.worst().voids() <= most.voids()
         && after.guaranteed().encloses(guaranteed().intersect(owed));

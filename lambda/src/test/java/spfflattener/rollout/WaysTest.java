@@ -13,6 +13,8 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.budget.Fit;
 import spfflattener.budget.LiveTerms;
 import spfflattener.chain.ChainNames;
@@ -241,10 +243,20 @@ class WaysTest {
     }
   }
 
-  @Test
-  void aSpareWithABrokenTermIsNotLinkedWhileCachesMayHoldIt() {
+  @ParameterizedTest
+  @ValueSource(strings = {"include:gone.example", TERM})
+  void aSpareWithALiveTermThatHasLeftIsNotLinkedWhileCachesMayHoldIt(String term) {
     published(Spf.spacious(0, 15));
-    put(1, "include:gone.example");
+    put(1, term);
     assertThat(stepTo(SMALL).texts()).hasSize(1);
+  }
+
+  @Test
+  void aTermFromBeneathAnIncludeIsOwedToCachesWhenItTakesTheIncludesPlace() {
+    zone.spf("v.example", "-ip4:192.0.2.7 " + T0);
+    published(Spf.spacious(0, 15) + " " + TERM);
+    put(1, "ip4:192.0.2.9");
+
+    assertThat(stepTo(SMALL + " " + T0).texts()).singleElement().asString().contains(T0);
   }
 }
