@@ -139,7 +139,8 @@ final class AnchorStanding {
                 + ", which leaves the chain too few: move them into the config");
       }
       String record = draft.choose(seen.check().receivers(), texts).toString();
-      Event.Advice advice = new Event.Advice(seen.anchor().place(), record, ready);
+      Event.Advice advice =
+          new Event.Advice(seen.anchor().place(), record, ready && seen.anchor().othersServed());
       all.add(to -> to.anchor().advised(why, advice));
     } catch (Refusal e) {
       all.add(to -> to.anchor().notAdvised(why, e.getMessage()));

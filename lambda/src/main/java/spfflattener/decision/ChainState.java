@@ -9,6 +9,7 @@ import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.rollout.ChainMemory;
+import spfflattener.spf.Directive;
 
 /**
  * What is remembered of one chain.
@@ -48,6 +49,15 @@ public record ChainState(
 
   public List<ChainRecord> records() {
     return ChainRecord.readChain(layout, names);
+  }
+
+  /** Those at the layout's end, and those of replaced versions. */
+  Stream<Directive> liveTerms() {
+    return Stream.concat(
+            IntStream.range(Math.max(0, layout.size() - 1), layout.size())
+                .mapToObj(i -> ChainRecord.read(layout.get(i), names, i)),
+            memory.replaced().stream().map(it -> it.read(names)))
+        .flatMap(it -> it.live().stream());
   }
 
   /** The layout, for other domains to rely on; none while its write may have failed. */

@@ -6,8 +6,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import spfflattener.budget.AnchorCost;
 import spfflattener.chain.ChainNames;
+import spfflattener.flatten.LiveTerm;
+import spfflattener.flatten.SenderPolicy;
+import spfflattener.spf.Directive;
 import spfflattener.trust.Standing;
 
 /**
@@ -43,6 +47,19 @@ public record DomainState(
 
   public Optional<ChainState> chain(ChainNames names) {
     return chains.stream().filter(chain -> chain.names().equals(names)).findFirst();
+  }
+
+  /** Every live term that the records or caches may hold, or that may stand in for a sender. */
+  public List<Directive> liveTerms() {
+    List<SenderPolicy> policies = new ArrayList<>();
+    senders.values().stream()
+        .flatMap(it -> it.accepted().stream())
+        .forEach(it -> policies.addAll(List.of(it.serving(), it.good().policy())));
+    history.pinnedEdition().ifPresent(it -> policies.addAll(it.senders().values()));
+    return Stream.concat(
+            policies.stream().flatMap(it -> it.live().stream()).map(LiveTerm::directive),
+            chains.stream().flatMap(ChainState::liveTerms))
+        .toList();
   }
 
   DomainState withSenders(Map<String, Standing> other) {

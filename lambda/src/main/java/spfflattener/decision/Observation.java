@@ -82,9 +82,14 @@ public record Observation(
    *
    * @param draft what could replace it, if it does not lead to the chain
    * @param place where it stands, which is not the domain if that is a CNAME
+   * @param othersServed whether the resolvers return the managed chains that the draft relies on
    */
   public record AnchorSighting(
-      Anchor anchor, Optional<AnchorDraft> draft, DomainName place, long ttl) {}
+      Anchor anchor,
+      Optional<AnchorDraft> draft,
+      DomainName place,
+      long ttl,
+      boolean othersServed) {}
 
   /**
    * The records under a chain's names.

@@ -1,5 +1,6 @@
 package spfflattener.observe;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -7,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import spfflattener.chain.ChainIndex;
 import spfflattener.chain.ChainNames;
+import spfflattener.chain.ChainRecord;
 import spfflattener.dns.DomainName;
 import spfflattener.spf.Published;
 import spfflattener.spf.RecordSource;
@@ -60,5 +62,20 @@ final class ManagedChains {
       String text = holds(name) ? text(name).orElse(null) : null;
       return text == null ? resolvers.find(name) : parsed.computeIfAbsent(text, Published::parse);
     };
+  }
+
+  /** Whether the resolvers' version of a chain means the same as the one that is seen here. */
+  boolean isServed(ChainNames names, RecordSource resolvers) {
+    return ChainRecord.policyOf(read(names, resolvers))
+        .meansSameAs(ChainRecord.policyOf(read(names, over(resolvers))));
+  }
+
+  static List<ChainRecord> read(ChainNames names, RecordSource records) {
+    List<ChainRecord> chain = new ArrayList<>();
+    while ((chain.isEmpty() || chain.get(chain.size() - 1).links())
+        && records.find(names.at(chain.size())) instanceof Published.Present present) {
+      chain.add(ChainRecord.read(present.text(), names, chain.size()));
+    }
+    return chain;
   }
 }

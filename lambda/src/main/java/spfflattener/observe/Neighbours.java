@@ -104,10 +104,7 @@ final class Neighbours {
   private void gather(Set<DomainName> records, Set<DomainName> members) {
     for (DomainName domain : owners(records)) {
       if (members.add(domain)) {
-        Stream<Directive> stored =
-            states.apply(domain).senders().values().stream()
-                .flatMap(it -> it.accepted().stream())
-                .flatMap(it -> it.serving().policy().live().stream());
+        Stream<Directive> stored = states.apply(domain).liveTerms().stream().distinct();
         Stream<Directive> configured =
             config.domains().getOrDefault(domain, List.of()).stream()
                 .filter(it -> it.type() == Sender.Type.INCLUDE)
@@ -125,16 +122,16 @@ final class Neighbours {
             sender.boundTo(domain), it -> owners(entered(it.record(), domain)));
   }
 
-  /** Whether a sender leads to a managed domain whose senders lead back to the given one. */
-  boolean leadsBack(Sender sender, DomainName domain) {
-    List<DomainName> reached = new ArrayList<>(beneath(sender, domain));
+  /** Some managed domains, and all that their senders lead to. */
+  List<DomainName> withTheirSenders(Set<DomainName> domains) {
+    List<DomainName> reached = new ArrayList<>(domains);
     for (int i = 0; i < reached.size(); i++) {
       DomainName other = reached.get(i);
       for (Sender it : config.domains().getOrDefault(other, List.of())) {
         beneath(it, other).stream().filter(name -> !reached.contains(name)).forEach(reached::add);
       }
     }
-    return reached.contains(domain);
+    return reached;
   }
 
   /** The other domains whose chains this one's anchor or senders lead to. */

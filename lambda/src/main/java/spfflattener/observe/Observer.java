@@ -39,6 +39,7 @@ import spfflattener.dns.ResolverSpec;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
+import spfflattener.spf.RecordSource;
 import spfflattener.trust.SenderAnswer;
 import spfflattener.verify.DomainCheck;
 
@@ -185,6 +186,10 @@ public final class Observer {
         switched && (hasRecords || advisory)
             ? CompletableFuture.completedFuture(Optional.empty())
             : resolvers.wildcard(domain);
+    boolean othersServed =
+        switched
+            || neighbours.withTheirSenders(ledToBy(domain)).stream()
+                .allMatch(it -> managed.isServed(config.names(it), RecordSource.of(common.dns())));
     long anchorTtl = resolution.dns().lookup(domain, RecordType.TXT).ttl();
     return CompletableFuture.allOf(visible, place, wildcard)
         .thenApply(
@@ -193,7 +198,8 @@ public final class Observer {
                     names,
                     settings,
                     senders,
-                    new Observation.AnchorSighting(anchor, draft, place.join(), anchorTtl),
+                    new Observation.AnchorSighting(
+                        anchor, draft, place.join(), anchorTtl, othersServed),
                     chains,
                     holdings.unreadable(),
                     holdings.sums(),
@@ -241,7 +247,8 @@ public final class Observer {
           includesDomain);
     }
     List<String> warnings = new ArrayList<>(tree.warnings());
-    if (!includesDomain && neighbours.leadsBack(sender, domain)) {
+    if (!includesDomain
+        && neighbours.withTheirSenders(neighbours.beneath(sender, domain)).contains(domain)) {
       warnings.add(
           "its own senders lead back to this domain, so an address could never leave either chain."
               + " Name the real senders instead");
@@ -280,28 +287,19 @@ public final class Observer {
       Command command,
       Map<String, Observation.SenderSighting> senders,
       Map<ChainNames, Observation.ChainSighting> chains) {
-    List<SenderPolicy> policies = new ArrayList<>();
+    List<Directive> terms = new ArrayList<>(state.liveTerms());
     for (Observation.SenderSighting sender : senders.values()) {
       if (sender.answer() instanceof SenderAnswer.Answered answered) {
-        policies.add(answered.reading().policy());
+        terms.addAll(answered.reading().policy().policy().live());
       }
     }
-    state.senders().values().stream()
-        .flatMap(it -> it.accepted().stream())
-        .forEach(it -> policies.addAll(List.of(it.serving(), it.good().policy())));
-    int restored =
-        command instanceof Command.RollBack it ? it.number() : state.history().pinned().orElse(0);
-    state.history().find(restored).ifPresent(it -> policies.addAll(it.senders().values()));
-    List<Directive> terms = new ArrayList<>();
-    policies.forEach(policy -> policy.live().forEach(term -> terms.add(term.directive())));
+    if (command instanceof Command.RollBack it) {
+      state
+          .history()
+          .find(it.number())
+          .ifPresent(restored -> terms.addAll(restored.policy().live()));
+    }
     chains.values().forEach(it -> terms.addAll(it.published().liveTerms()));
-    for (ChainState known : state.chains()) {
-      known.memory().replaced().forEach(it -> terms.addAll(it.read(known.names()).live()));
-      if (chains.containsKey(known.names())
-          && !chains.get(known.names()).published().equalsLayout(known.layout())) {
-        terms.addAll(ChainRecord.policyOf(known.records()).live());
-      }
-    }
     return terms;
   }
 }

@@ -3,7 +3,6 @@ package spfflattener.observe;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -126,15 +125,11 @@ record Rooms(
   /** While a chain is renamed, a check may lead to either, so both count. */
   private Shape published(DomainName domain) {
     ChainNames names = config.names(domain);
-    List<ChainRecord> chain = new ArrayList<>();
-    while ((chain.isEmpty() || chain.get(chain.size() - 1).links())
-        && neighbours.record(names.at(chain.size())) instanceof Published.Present present) {
-      chain.add(ChainRecord.read(present.text(), names, chain.size()));
-    }
+
     return states.apply(domain).chains().stream()
         .filter(it -> !it.names().equals(names))
         .map(it -> Shape.of(it.records()))
-        .reduce(Shape.of(chain), Shape::or);
+        .reduce(Shape.of(ManagedChains.read(names, neighbours::record)), Shape::or);
   }
 
   /** At worst, with the versions that caches may still hold. */

@@ -7,13 +7,16 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.decision.Action;
+import spfflattener.decision.Command;
 import spfflattener.decision.Event;
 import spfflattener.decision.Mode;
 import spfflattener.dns.DomainName;
@@ -308,5 +311,64 @@ class WholeDomainTest {
     world.run(Mode.UPDATE);
     assertThat(world.receive("example.org", "192.0.2.9")).isEqualTo(Result.PASS);
     assertThat(world.receive("example.org", "192.0.2.200")).isEqualTo(Result.FAIL);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"failing", "include:b.example"})
+  void approvingEverythingDropsNoAddressThatStandsInForABrokenInclude(String how) {
+    anchor("CHAIN ip4:" + OWN);
+    world.zone.spf("b.example", "ip4:192.0.2.1 ip4:192.0.2.3");
+    world.senders(LIVE).update();
+    breakLiveSender(how);
+    world.update();
+
+    assertThat(error(world.approve(Mode.UPDATE))).contains("last good addresses are kept");
+    assertPass("192.0.2.1 192.0.2.3 " + OWN);
+  }
+
+  @Test
+  void aBrokenIncludeThatIsStillLiveCanBeApproved() {
+    world.senders(LIVE).update();
+    breakLiveSender("include:gone.example");
+    assertThat(error(world.update())).startsWith("sender b.example");
+
+    assertThat(world.approve(Mode.UPDATE).problems()).isEmpty();
+    assertThat(world.update().problems()).isEmpty();
+    assertPass("192.0.2.1");
+  }
+
+  @Test
+  void aDomainThatIncludesThisOneOnlyThroughAPinIsCheckedToo() {
+    String com = "'example.com': {" + V + "}, ";
+    String org = "'example.org': {'192.0.2.9': 'ip'";
+    world.zone.spf("example.org", "include:spf0.example.org" + pad(7) + " ip4:" + OWN + " -all");
+    world.domains(com + org + ", 'example.com': 'include'}").update();
+    world.domains(com + org + "}").update();
+    world.run(
+        new Request(
+            Mode.UPDATE, new Command.RollBack(1), true, Set.of(DomainName.of("example.org"))));
+
+    DomainReport report = world.domains("'example.com': {" + LIVE + "}, " + org + "}").update();
+
+    assertThat(error(report)).startsWith("sender b.example").contains("example.org");
+    assertThat(world.receive("example.org", OWN)).isEqualTo(Result.PASS);
+  }
+
+  @Test
+  void anAnchorIsNotReadyWhileTheAdviceForADomainThatItIncludesIsUnpublished() {
+    world
+        .domains("'example.com': {" + V + "}, 'example.org': {'example.com': 'include'}")
+        .zone
+        .spf("example.org", "include:example.com -all");
+    world.update();
+    Supplier<Boolean> ready =
+        () -> world.run(Mode.ADVISORY).domains().get(1).anchor().orElseThrow().ready();
+    assertThat(ready.get()).isTrue();
+
+    vendor(0, 4);
+    assertThat(ready.get()).isFalse();
+
+    world.update();
+    assertThat(ready.get()).isTrue();
   }
 }
