@@ -52,7 +52,7 @@ record Bridges(
               shorter,
               present.stream().filter(it -> wanted.contains(it) || !terms.isBroken(it)).toList());
       case WAIT -> Stream.of(base);
-      case UNPROTECTED -> Stream.empty();
+      case UNPROTECTED -> along(Way.COPY_FIRST);
     };
   }
 

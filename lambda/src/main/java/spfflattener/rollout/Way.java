@@ -20,6 +20,6 @@ public enum Way {
   KEEP_REVOKED,
   /** Nothing changes until cached records have expired. */
   WAIT,
-  /** The target, although some caches may lose mail by it. */
+  /** Copies first, or else the target, although some caches may lose mail by it. */
   UNPROTECTED
 }

@@ -198,7 +198,17 @@ class WaysTest {
   }
 
   @Test
-  void anEditIsRepairedDirectlyAndItsSparesWaitATtl() {
+void aStepThatCannotProtectEverythingStillCopiesWhatMoves() {
+  zone.spf("v.example", T0 + " include:v.example");
+  published(Spf.spacious(0, 30), T0 + " " + TERM);
+
+  Step step = stepTo(SMALL + " " + TERM);
+
+  assertThat(step.way()).isEqualTo(Way.UNPROTECTED);
+  assertThat(everyCachePasses(step, SMALL)).isTrue();
+}
+
+@Test void anEditIsRepairedDirectlyAndItsSparesWaitATtl() {
     edited =
         new Start.Edited(
             List.of(read(BEHIND + " include:spf1.example.com"), read("ip4:192.0.2.9")));
