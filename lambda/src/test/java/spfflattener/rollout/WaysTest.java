@@ -76,7 +76,13 @@ class WaysTest {
     Start start = edited != null ? edited : new Start.Intact(published.records());
     return new Rollout(published, start, memory, new TreeSet<>(records.keySet()), NOW)
         .next(
-            new Rollout.Goal(fit, budget, budget, live, OptionalLong.empty(), false),
+            new Rollout.Goal(
+                fit,
+                Math.max(budget, live.lookups(fit.records())),
+                budget,
+                live,
+                OptionalLong.empty(),
+                false),
             chain -> true);
   }
 
@@ -198,17 +204,18 @@ class WaysTest {
   }
 
   @Test
-void aStepThatCannotProtectEverythingStillCopiesWhatMoves() {
-  zone.spf("v.example", T0 + " include:v.example");
-  published(Spf.spacious(0, 30), T0 + " " + TERM);
+  void aStepThatCannotProtectEverythingStillCopiesWhatMoves() {
+    zone.spf("v.example", T0 + " include:v.example");
+    published(Spf.spacious(0, 30), T0 + " " + TERM);
 
-  Step step = stepTo(SMALL + " " + TERM);
+    Step step = stepTo(SMALL + " " + TERM);
 
-  assertThat(step.way()).isEqualTo(Way.UNPROTECTED);
-  assertThat(everyCachePasses(step, SMALL)).isTrue();
-}
+    assertThat(step.way()).isEqualTo(Way.UNPROTECTED);
+    assertThat(everyCachePasses(step, SMALL)).isTrue();
+  }
 
-@Test void anEditIsRepairedDirectlyAndItsSparesWaitATtl() {
+  @Test
+  void anEditIsRepairedDirectlyAndItsSparesWaitATtl() {
     edited =
         new Start.Edited(
             List.of(read(BEHIND + " include:spf1.example.com"), read("ip4:192.0.2.9")));
