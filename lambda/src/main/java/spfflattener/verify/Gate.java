@@ -142,10 +142,54 @@ public final class Gate {
               .map(it -> it instanceof Stored ? new Stored(without(broken, it.record())) : it)
               .toList();
     }
-    SpfRecord entry = SpfRecord.of(List.of(names.entry()));
-    compareAddresses(quiet.checker(chain, Limits.NONE), names.domain(), entry, written, senders);
-    SimulatedDns busy = quiet.in(SimulatedDns.Weather.BUSY);
-    compareMessages(busy.checker(chain, Limits.NONE), names.domain(), entry, senders);
+    // On every edge, while no lookup that depends on the message finds anything.
+    Senders fixed = Senders.of(senders, unused -> true);
+    List<Address> edges = new ArrayList<>();
+    Stream.of(written.addresses(), fixed.surveyed)
+        .distinct()
+        .forEach(it -> it.ranges().forEach(range -> edges.addAll(range.edges())));
+    fixed.compare(quiet.checker(chain, Limits.NONE), names, edges);
+
+    // On a few addresses, while some of those lookups find something.
+    Set<Address> probes = new LinkedHashSet<>();
+    senders.forEach(
+        it -> probes.addAll(it instanceof Surveyed surveyed ? surveyed.dynamicProbes : STRANGERS));
+    Senders.of(senders, it -> it.dynamicProbes.isEmpty())
+        .compare(quiet.in(SimulatedDns.Weather.BUSY).checker(chain, Limits.NONE), names, probes);
+  }
+
+  /** What some senders' surveys pass, and the records of those that the checker must ask again. */
+  private record Senders(AddressSet surveyed, List<SpfRecord> others) {
+    static Senders of(List<Reference> senders, Predicate<Surveyed> holds) {
+      List<AddressSet> sets = new ArrayList<>();
+      List<SpfRecord> others = new ArrayList<>();
+      for (Reference sender : senders) {
+        if (sender instanceof Surveyed survey && holds.test(survey)) {
+          sets.add(survey.passes);
+        } else {
+          others.add(sender.record());
+        }
+      }
+      return new Senders(AddressSet.unionOf(sets), others);
+    }
+
+    void compare(Checker checker, ChainNames names, Collection<Address> probes) throws Refusal {
+      DomainName domain = names.domain();
+      SpfRecord entry = SpfRecord.of(List.of(names.entry()));
+      for (Address probe : probes) {
+        Query query = query(probe, domain);
+        boolean passes = checker.passes(query, domain, entry);
+        if (passes
+            != (surveyed.contains(probe)
+                || others.stream().anyMatch(it -> checker.passes(query, domain, it)))) {
+          throw failure(
+              probe
+                  + (passes
+                      ? " passes the chain but no sender"
+                      : " passes a sender but not the chain"));
+        }
+      }
+    }
   }
 
   private static SpfRecord without(Set<Directive> terms, SpfRecord record) {
@@ -181,73 +225,6 @@ public final class Gate {
       }
     }
     return new Policy(AddressSet.of(networks), live);
-  }
-
-  /** On every edge, while no lookup that depends on the message finds anything. */
-  private static void compareAddresses(
-      Checker checker, DomainName domain, SpfRecord entry, Policy written, List<Reference> senders)
-      throws Refusal {
-    List<AddressSet> sets = new ArrayList<>();
-    List<Reference> stored = new ArrayList<>();
-    for (Reference sender : senders) {
-      if (sender instanceof Surveyed surveyed) {
-        sets.add(surveyed.passes());
-      } else {
-        stored.add(sender);
-      }
-    }
-    AddressSet surveyed = AddressSet.unionOf(sets);
-    List<Range> ranges = new ArrayList<>(written.addresses().ranges());
-    if (!surveyed.equals(written.addresses())) {
-      ranges.addAll(surveyed.ranges());
-    }
-
-    for (Range range : ranges) {
-      for (Address edge : range.edges()) {
-        Query query = query(edge, domain);
-        boolean expected = surveyed.contains(edge) || anyPasses(checker, query, domain, stored);
-        compare(edge, checker.passes(query, domain, entry), expected);
-      }
-    }
-  }
-
-  /** On a few addresses, while some lookups that depend on the message find something. */
-  private static void compareMessages(
-      Checker checker, DomainName domain, SpfRecord entry, List<Reference> senders) throws Refusal {
-    Set<Address> probes = new LinkedHashSet<>();
-    for (Reference sender : senders) {
-      probes.addAll(sender instanceof Surveyed surveyed ? surveyed.dynamicProbes() : STRANGERS);
-    }
-    for (Address probe : probes) {
-      Query query = query(probe, domain);
-      // A sender without dynamic terms passes the same addresses whatever the message.
-      boolean expected =
-          senders.stream()
-              .anyMatch(
-                  it ->
-                      (it instanceof Surveyed fixed && fixed.dynamicProbes().isEmpty())
-                          ? fixed.passes().contains(probe)
-                          : checker.passes(query, domain, it.record()));
-      compare(probe, checker.passes(query, domain, entry), expected);
-    }
-  }
-
-  private static boolean anyPasses(
-      Checker checker, Query query, DomainName domain, List<Reference> senders) {
-    for (int i = 0; i < senders.size(); i++) {
-      if (checker.passes(query, domain, senders.get(i).record())) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private static void compare(Address address, boolean chain, boolean senders) throws Refusal {
-    if (chain != senders) {
-      throw failure(
-          address
-              + (chain ? " passes the chain but no sender" : " passes a sender but not the chain"));
-    }
   }
 
   static Query query(Address address, DomainName domain) {
