@@ -18,22 +18,25 @@ public final class Packer {
 
   private final ChainNames names;
   private final Policy policy;
-  private final List<Item> items = new ArrayList<>();
+  private final List<Item> items;
+  private final int networkBytes;
 
   public Packer(ChainNames names, Policy policy) {
     this.names = names;
     this.policy = policy;
-    for (Network network : policy.addresses().networks()) {
-      items.add(new Item(network, " ip4:".length() + network.toString().length()));
-    }
+    this.items =
+        policy.addresses().networks().stream()
+            .map(it -> new Item(it, (" ip4:" + it).length()))
+            .toList();
+    this.networkBytes = items.stream().mapToInt(Item::bytes).sum();
   }
 
   /** The shortest chain found, or empty if it would need more than the given records. */
   public Optional<List<ChainRecord>> pack(int size, int maxRecords) {
-    int bytes = bytesOf(items);
+
     int roomBefore = 0;
     for (int count = 1; count <= maxRecords; count++) {
-      if (roomBefore + room(size, count - 1, true) >= bytes) {
+      if (roomBefore + room(size, count - 1, true) >= networkBytes) {
         Optional<List<ChainRecord>> chain = fill(size, count, List.of(), 0);
         if (chain.isPresent()) {
           return chain;
@@ -132,17 +135,9 @@ public final class Packer {
     }
   }
 
-  private static int bytesOf(List<Item> items) {
-    int bytes = 0;
-    for (Item item : items) {
-      bytes += item.bytes();
-    }
-    return bytes;
-  }
-
   /** The bytes that the policy's terms take, without any record's overhead. */
   public int termBytes() {
-    return bytesOf(items)
+    return networkBytes
         + policy.live().stream().mapToInt(term -> term.toString().length() + 1).sum();
   }
 }

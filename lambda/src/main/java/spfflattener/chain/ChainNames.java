@@ -4,44 +4,22 @@ import org.jspecify.annotations.Nullable;
 import spfflattener.dns.DomainName;
 import spfflattener.spf.Directive;
 
-/** The names of one domain's chain: by default {@code spf0}, {@code spf1} and so on beneath it. */
-public final class ChainNames {
+/**
+ * The names of one domain's chain: by default {@code spf0}, {@code spf1} and so on beneath it.
+ *
+ * @param prefix what stands before the position in each name
+ * @param suffix what stands after it
+ */
+public record ChainNames(DomainName domain, ChainPattern pattern, String prefix, String suffix) {
   /** Ten records at most are written; older tools wrote more, and those must be cleared away. */
   public static final int COUNT = 20;
-
-  private final DomainName domain;
-  private final ChainPattern pattern;
-  private final String prefix;
-  private final String suffix;
 
   public ChainNames(DomainName domain) {
     this(domain, ChainPattern.DEFAULT);
   }
 
   public ChainNames(DomainName domain, ChainPattern pattern) {
-    this.domain = domain;
-    this.pattern = pattern;
-    String text = pattern.text().replace("{domain}", domain.toString());
-    this.prefix = text.substring(0, text.indexOf("{n}"));
-    this.suffix = text.substring(prefix.length() + "{n}".length());
-  }
-
-  public DomainName domain() {
-    return domain;
-  }
-
-  public ChainPattern pattern() {
-    return pattern;
-  }
-
-  /** What stands before the position in each name. */
-  public String prefix() {
-    return prefix;
-  }
-
-  /** What stands after it. */
-  public String suffix() {
-    return suffix;
+    this(domain, pattern, pattern.part(0, domain), pattern.part(1, domain));
   }
 
   /** The nearest name above all of them. The zone that holds it holds the chain. */

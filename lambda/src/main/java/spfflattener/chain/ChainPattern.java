@@ -28,6 +28,11 @@ public record ChainPattern(String text) {
     return new ChainPattern(text);
   }
 
+  /** What stands before (0) or after (1) the position in a domain's names. */
+  String part(int which, DomainName domain) {
+    return text.replace("{domain}", domain.toString()).split("\\{n}", -1)[which];
+  }
+
   @Override
   public String toString() {
     return text;

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Network;
@@ -62,22 +61,18 @@ public record ChainRecord(List<Network> networks, List<Directive> live, boolean 
     List<Directive> directives = new ArrayList<>();
     List<Modifier> modifiers = new ArrayList<>();
     for (String word : text.split(" ", -1)) {
-      Term term = termOrNull(word);
-      if (term instanceof Directive directive) {
-        directives.add(directive);
-      } else if (term instanceof Modifier modifier) {
-        modifiers.add(modifier);
+      try {
+        Term term = SpfParser.parseTerm(word);
+        if (term instanceof Directive directive) {
+          directives.add(directive);
+        } else {
+          modifiers.add((Modifier) term);
+        }
+      } catch (SyntaxException e) {
+        // The other words still tell what the record was meant to say.
       }
     }
     return new SpfRecord(directives, modifiers);
-  }
-
-  private static @Nullable Term termOrNull(String word) {
-    try {
-      return SpfParser.parseTerm(word);
-    } catch (SyntaxException e) {
-      return null;
-    }
   }
 
   /** Reads the records that receivers reach from the first one. */
