@@ -224,13 +224,8 @@ public final class Observer {
     SenderTree tree = resolution(domain).tree(sender, domain);
     boolean includesDomain =
         tree.includes().contains(domain) && !config.settings(domain).ignored().contains(domain);
-    boolean loops = includesDomain && published;
-    for (DomainName name : tree.includes()) {
-      for (ChainNames chain : chains) {
-        loops |= chain.contains(name);
-      }
-    }
-    if (loops) {
+    if ((includesDomain && published)
+        || chains.stream().anyMatch(it -> tree.includes().stream().anyMatch(it::contains))) {
       String loop =
           "it includes this domain's own "
               + (includesDomain ? "record" : "chain")

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -43,7 +44,7 @@ public final class Resolution {
   private final Receivers receivers;
   private final Set<Sender> prefetched = ConcurrentHashMap.newKeySet();
   private final Map<Sender, FutureTask<SenderTree>> trees = new ConcurrentHashMap<>();
-  private final Map<Directive, LiveTerms.Facts> facts = new ConcurrentHashMap<>();
+  private final Map<Directive, FutureTask<LiveTerms.Facts>> facts = new ConcurrentHashMap<>();
 
   public Resolution(Dns source, Set<DomainName> ignored) {
     this(source, ignored, new ManagedChains(List.of()));
@@ -118,15 +119,17 @@ public final class Resolution {
     if (bound.name().indexOf('%') >= 0 && bound.name().toLowerCase(Locale.ROOT).contains("%{d")) {
       return SenderTree.of(bound, domain, this);
     }
-    FutureTask<SenderTree> task =
-        trees.computeIfAbsent(
-            bound, unused -> new FutureTask<>(() -> SenderTree.of(bound, domain, this)));
+    return once(trees, bound, () -> SenderTree.of(bound, domain, this));
+  }
+
+  /** The work is done outside the map's lock, which would be held while DNS is awaited. */
+  private static <K, V> V once(Map<K, FutureTask<V>> done, K key, Callable<V> work) {
+    FutureTask<V> task = done.computeIfAbsent(key, unused -> new FutureTask<>(work));
     task.run();
     try {
       return task.get();
     } catch (ExecutionException | InterruptedException e) {
-      throw new IllegalStateException(
-          "flattening " + bound.label() + " was cut short: " + e.getCause(), e);
+      throw new IllegalStateException("examining " + key + " was cut short: " + e.getCause(), e);
     }
   }
 
@@ -136,13 +139,7 @@ public final class Resolution {
     for (Directive term : terms) {
       if (term.mechanism() instanceof Mechanism.Lookup && !known.containsKey(term)) {
         Directive bound = Directive.pass(term.boundTo(domain).mechanism());
-        // Not computeIfAbsent: its lock would be held while DNS is awaited.
-        LiveTerms.Facts found = facts.get(bound);
-        if (found == null) {
-          found = examine(bound, domain);
-          facts.put(bound, found);
-        }
-        known.put(term, found);
+        known.put(term, once(facts, bound, () -> examine(bound, domain)));
       }
     }
     return new LiveTerms(known);

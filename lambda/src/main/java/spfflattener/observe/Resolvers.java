@@ -18,7 +18,6 @@ import spfflattener.dns.DomainName;
 import spfflattener.dns.Question;
 import spfflattener.dns.RecordType;
 import spfflattener.spf.Published;
-import spfflattener.spf.SpfRecord;
 
 /** Questions to the resolvers on how a domain and its chain are served. */
 public record Resolvers(Dns dns) {
@@ -43,11 +42,8 @@ public record Resolvers(Dns dns) {
     return dns.ask(new Question(published.names().at(index), RecordType.TXT))
         .thenCompose(
             answer ->
-                answer instanceof Answer.Data data
-                        && data.texts().stream()
-                            .filter(SpfRecord::isSpf)
-                            .toList()
-                            .equals(List.of(texts.get(index)))
+                Published.of(answer) instanceof Published.Present it
+                        && it.text().equals(texts.get(index))
                     ? CompletableFuture.completedFuture(
                         new Observation.Visible(texts, 0, 0, false, true))
                     : visible(published.names(), served));
