@@ -65,13 +65,6 @@ public record ChainState(
     return unreported.isPresent() ? List.of() : layout;
   }
 
-  /** Whether a text is in the layout, or was before the write under way or a recent one. */
-  boolean knows(int index, String text) {
-    return Stream.of(layout, unreported.map(Unreported::before).orElse(List.of()))
-            .anyMatch(it -> index < it.size() && it.get(index).equals(text))
-        || memory.replaced().stream().anyMatch(it -> it.index() == index && it.text().equals(text));
-  }
-
   /** Whether each text is in the layout, or was and has yet to expire. */
   boolean mayBeCached(List<String> texts, Instant now) {
     List<ChainMemory.Replaced> cached = memory.cachedAt(now);

@@ -64,10 +64,8 @@ record ChainView(
     if (write == null || write.repair()) {
       return true;
     }
-    List<String> texts = published.texts();
     return !published.equalsLayout(write.before())
-        && !(published.isSound()
-            && IntStream.range(0, texts.size()).allMatch(i -> state.knows(i, texts.get(i))));
+        && !(published.isSound() && state.mayBeCached(published.texts(), Instant.MIN));
   }
 
   PublishedChain published() {

@@ -9,8 +9,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import spfflattener.chain.Refusal;
-import spfflattener.flatten.SenderPolicy;
-import spfflattener.trust.Accepted;
 import spfflattener.trust.Standing;
 import spfflattener.trust.Trust;
 
@@ -88,17 +86,10 @@ public final class Decide {
     }
     History.Edition restored = state.history().find(rollBack.number()).orElseThrow();
     Map<String, Standing> senders = new LinkedHashMap<>(state.senders());
-    senders.replaceAll(
-        (label, standing) -> {
-          SenderPolicy then = restored.senders().get(label);
-          return then == null
-              ? standing
-              : standing
-                  .with(
-                      standing.accepted().map(it -> Accepted.of(it.good().with(then))),
-                      standing.vanished())
-                  .orElse(standing);
-        });
+    restored
+        .senders()
+        .forEach(
+            (label, then) -> senders.computeIfPresent(label, (unused, it) -> it.restoring(then)));
     return state
         .withSenders(senders)
         .with(state.history().pinning(OptionalInt.of(rollBack.number())));

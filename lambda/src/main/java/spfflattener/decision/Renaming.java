@@ -3,9 +3,7 @@ package spfflattener.decision;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import spfflattener.anchor.Anchor;
 import spfflattener.budget.Budget;
@@ -18,10 +16,9 @@ import spfflattener.rollout.Way;
  * The chains that a domain had under other names. Each stays current until the anchor has left it
  * and no cache holds the old anchor, and is deleted then.
  *
- * @param unread the next states of those that cannot be read; none for one that is given up
+ * @param state with what becomes of those that cannot be read
  */
-record Renaming(
-    List<ChainStep> steps, List<Event> events, Map<ChainNames, Optional<ChainState>> unread) {
+record Renaming(List<ChainStep> steps, List<Event> events, DomainState state) {
   /**
    * A chain that nothing leads to and that cannot be read, as at a former provider, is given up
    * then.
@@ -29,45 +26,48 @@ record Renaming(
   private static final Duration PATIENCE = Duration.ofDays(7);
 
   static Renaming of(Fitted fitted, AnchorStanding anchor, Instant now) {
-    DomainState state = fitted.senders().state();
+    DomainState state = fitted.accepted(now);
     Observation seen = fitted.senders().seen();
-    Renaming renaming = new Renaming(new ArrayList<>(), new ArrayList<>(), new HashMap<>());
+    List<ChainStep> steps = new ArrayList<>();
+    List<Event> events = new ArrayList<>();
     for (ChainNames names : seen.unreadable().keySet()) {
       String reason = seen.unreadable().getOrDefault(names, "");
       boolean inUse = isInUse(names, state, seen);
-      renaming.events.add(to -> to.chain().formerStuck(names, reason, inUse));
+      events.add(to -> to.chain().formerStuck(names, reason, inUse));
       ChainState known = state.chain(names).orElseThrow();
       ChainState.Retirement retirement = retirement(known, inUse, seen, now);
       boolean givenUp =
           retirement.deleteAt().filter(it -> now.isAfter(it.plus(PATIENCE))).isPresent();
-      renaming.unread.put(
-          names, Optional.of(known.retiring(Optional.of(retirement))).filter(unused -> !givenUp));
+      state =
+          state.withChain(
+              names,
+              Optional.of(known.retiring(Optional.of(retirement))).filter(unused -> !givenUp));
     }
     for (ChainView former : fitted.senders().chains().formers()) {
       boolean inUse =
           isInUse(former.names(), state, seen) || !former.sighting().included().isEmpty();
       ChainState.Retirement retirement = retirement(former.state().orElseThrow(), inUse, seen, now);
       if (retirement.deleteAt().filter(time -> !now.isBefore(time)).isPresent()) {
-        renaming.steps.add(ChainStep.deleting(former));
+        steps.add(ChainStep.deleting(former));
         continue;
       }
       try {
         Budget budget =
             Fitting.of(seen, former, former.owned(), true, anchor).budget(fitted.senders());
         Step step = Update.verified(former.rollout(former.owned(), now), budget, fitted);
-        renaming.steps.add(ChainStep.of(former, step, now).retiring(retirement));
-        renaming.events.add(to -> to.chain().former(former.names(), retirement.deleteAt()));
+        steps.add(ChainStep.of(former, step, now).retiring(retirement));
+        events.add(to -> to.chain().former(former.names(), retirement.deleteAt()));
         if (step.way() == Way.UNPROTECTED) {
-          renaming.events.add(to -> to.chain().unprotected(former.published().longestTtl()));
+          events.add(to -> to.chain().unprotected(former.published().longestTtl()));
         }
       } catch (Refusal e) {
-        renaming.events.add(to -> to.chain().formerStuck(former.names(), e.getMessage(), true));
+        events.add(to -> to.chain().formerStuck(former.names(), e.getMessage(), true));
         // A chain that cannot take the new policy must still not stay damaged.
-        renaming.steps.add(
+        steps.add(
             Repair.step(former, seen, now).orElse(ChainStep.leaving(former)).retiring(retirement));
       }
     }
-    return renaming;
+    return new Renaming(steps, events, state);
   }
 
   private static ChainState.Retirement retirement(
@@ -98,13 +98,5 @@ record Renaming(
         anchor instanceof Anchor.Missing
             || (anchor instanceof Anchor.Bypassing bypassing && bypassing.failure().isEmpty());
     return !neverSwitched || state.anchor().isPresent();
-  }
-
-  DomainState withUnread(DomainState state) {
-    DomainState rest = state;
-    for (Map.Entry<ChainNames, Optional<ChainState>> chain : unread.entrySet()) {
-      rest = rest.withChain(chain.getKey(), chain.getValue());
-    }
-    return rest;
   }
 }

@@ -14,6 +14,7 @@ import spfflattener.trust.Accepted;
 import spfflattener.trust.Finding;
 import spfflattener.trust.Hold;
 import spfflattener.trust.Reading;
+import spfflattener.trust.Recent;
 import spfflattener.trust.Review;
 import spfflattener.trust.SenderAnswer;
 import spfflattener.trust.Standing;
@@ -59,6 +60,10 @@ record Sender(
 
   Accepted file() {
     return review.standing().accepted().orElseThrow();
+  }
+
+  Recent recent() {
+    return review.standing().accepted().map(Accepted::recent).orElse(Recent.NONE);
   }
 
   boolean isTrusted() {

@@ -6,7 +6,6 @@ import java.util.Optional;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
-import spfflattener.trust.Accepted;
 import spfflattener.trust.Finding;
 import spfflattener.trust.Recent;
 import spfflattener.trust.Review;
@@ -35,8 +34,7 @@ record SenderEvents(Senders senders) {
           .flatMap(it -> it.warnings().stream())
           .forEach(it -> events.add(to -> to.senders().remark(label, it)));
       standing(sender, true).ifPresent(events::add);
-      Recent recent =
-          sender.review().standing().accepted().map(Accepted::recent).orElse(Recent.NONE);
+      Recent recent = sender.recent();
       boolean followed = sender.isTrusted() && !senders.isPinned();
       if (followed
           && sender.seen().map(Observation.SenderSighting::answer).orElse(null)

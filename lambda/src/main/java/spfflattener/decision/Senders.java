@@ -16,7 +16,6 @@ import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Network;
-import spfflattener.trust.Accepted;
 import spfflattener.trust.Reading;
 import spfflattener.trust.Recent;
 import spfflattener.trust.Standing;
@@ -93,15 +92,10 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
 
   /** Old networks in the order of keeping: held ones, then the most recently seen, widest first. */
   List<Network> byWorth(AddressSet old) {
-    Map<Network, Instant> until = new HashMap<>();
-    List<Recent> recent =
-        all.stream()
-            .flatMap(it -> it.review().standing().accepted().stream())
-            .map(Accepted::recent)
-            .toList();
     Recent ofAll =
-        new Recent(recent.stream().flatMap(it -> it.stays().stream()).toList(), Set.of());
-    old.networks().forEach(it -> until.put(it, ofAll.until(AddressSet.of(List.of(it)))));
+        new Recent(all.stream().flatMap(it -> it.recent().stays().stream()).toList(), Set.of());
+    Map<Network, Instant> until = new HashMap<>();
+    old.networks().forEach(it -> until.put(it, ofAll.until(AddressSet.of(it))));
     return old.networks().stream()
         .sorted(
             Comparator.<Network, Instant>comparing(until::get)

@@ -58,7 +58,7 @@ final class Update {
             plan.changed() || before.isEmpty(),
             !plan.recordChanges().isEmpty(),
             step.writes() && view.isEdited() && view.policy().meansSameAs(fitted.policy()));
-    DomainState accepted = renaming.withUnread(fitted.accepted(now));
+    DomainState accepted = renaming.state();
     DomainState after = exact ? fitted.recorded(accepted, now) : accepted;
     return ChainStep.decide(
         steps,

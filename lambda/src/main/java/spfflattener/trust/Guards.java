@@ -1,8 +1,9 @@
 package spfflattener.trust;
 
 import java.math.BigInteger;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
@@ -100,18 +101,13 @@ record Guards(Thresholds limits, Baseline baseline) {
     }
     // Any host may lie beneath an include or an mx that is back. Other hosts merely move.
     boolean onlyHosts = back.stream().allMatch(name -> name.startsWith("a:"));
-    List<AddressSet> bystanders = new ArrayList<>();
-    fresh
-        .hosts()
-        .forEach(
-            (term, addresses) -> {
-              if (onlyHosts
-                  && term.mechanism() instanceof Mechanism.A a
-                  && !back.contains("a:" + a.target())) {
-                bystanders.add(addresses);
-              }
-            });
-    AddressSet added = fresh.policy().reach().minus(known).minus(AddressSet.unionOf(bystanders));
+    Map<Directive, AddressSet> bystanders = new HashMap<>(onlyHosts ? fresh.hosts() : Map.of());
+    bystanders
+        .keySet()
+        .removeIf(
+            it -> !(it.mechanism() instanceof Mechanism.A a) || back.contains("a:" + a.target()));
+    AddressSet added =
+        fresh.policy().reach().minus(known).minus(AddressSet.unionOf(bystanders.values()));
     List<Directive> all = new Policy(added, terms).asRecord().directives();
     Finding finding = new Finding.Returned(back.get(0), all);
     AddressSet suspects = onlyHosts ? added.intersect(fresh.ofHosts()) : AddressSet.EMPTY;

@@ -2,7 +2,6 @@ package spfflattener.trust;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -51,14 +50,10 @@ public record Reading(
 
   /** The addresses that hosts have given up for others. */
   AddressSet movedSince(Reading earlier) {
-    List<AddressSet> left = new ArrayList<>();
-    hosts.forEach(
-        (term, now) -> {
-          if (!now.isEmpty()) {
-            left.add(earlier.hosts.getOrDefault(term, now).minus(now));
-          }
-        });
-    return AddressSet.unionOf(left);
+    Map<Directive, AddressSet> left = new HashMap<>(hosts);
+    left.values().removeIf(AddressSet::isEmpty);
+    left.replaceAll((term, now) -> earlier.hosts.getOrDefault(term, now).minus(now));
+    return AddressSet.unionOf(left.values());
   }
 
   /** The terms that receivers would evaluate here and not in the earlier answer. */

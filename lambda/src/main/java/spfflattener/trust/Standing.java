@@ -2,6 +2,7 @@ package spfflattener.trust;
 
 import java.time.Instant;
 import java.util.Optional;
+import spfflattener.flatten.SenderPolicy;
 
 /** How far a sender is believed. */
 public sealed interface Standing {
@@ -34,6 +35,11 @@ public sealed interface Standing {
     public Optional<Hold> openHold() {
       return Optional.of(hold);
     }
+  }
+
+  /** With an earlier policy as the measure of the next answers. */
+  default Standing restoring(SenderPolicy then) {
+    return with(accepted().map(it -> Accepted.of(it.good().with(then))), vanished()).orElse(this);
   }
 
   /** The same trouble with another answer on file; empty if that leaves nothing to remember. */

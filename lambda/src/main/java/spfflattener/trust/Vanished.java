@@ -1,12 +1,12 @@
 package spfflattener.trust;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import spfflattener.flatten.Caps;
 import spfflattener.flatten.Inventory;
 import spfflattener.net.AddressSet;
@@ -26,22 +26,16 @@ public record Vanished(Set<String> names, AddressSet had) {
    */
   Vanished noting(SenderAnswer answer, Optional<Reading> good, boolean longFailing) {
     Set<String> answered = good.map(Reading::answering).orElse(Set.of());
-    List<String> gone = new ArrayList<>();
-    answer
-        .names()
-        .forEach(
-            (name, presence) -> {
-              boolean isGone =
-                  switch (presence) {
-                    case ANSWERS -> false;
-                    case EMPTY -> answered.contains(name);
-                    case MISSING -> true;
-                    case FAILS -> longFailing;
-                  };
-              if (isGone && !names.contains(name)) {
-                gone.add(name);
-              }
-            });
+    Predicate<String> isGone =
+        name ->
+            switch (requireNonNull(answer.names().get(name))) {
+              case ANSWERS -> false;
+              case EMPTY -> answered.contains(name);
+              case MISSING -> true;
+              case FAILS -> longFailing;
+            };
+    Set<String> gone = new TreeSet<>(answer.names().keySet());
+    gone.removeIf(it -> names.contains(it) || !isGone.test(it));
     if (gone.isEmpty()) {
       return this;
     }
@@ -49,13 +43,11 @@ public record Vanished(Set<String> names, AddressSet had) {
         good.filter(unused -> gone.stream().anyMatch(answered::contains))
             .map(it -> it.policy().reach())
             .orElse(AddressSet.EMPTY);
-    // Names that the tree no longer holds are remembered too, but a hostile tree has no end of
-    // them.
-    Stream<String> earlier =
-        names.stream().filter(it -> names.size() < Caps.NAMES || answer.names().containsKey(it));
-    return new Vanished(
-        Stream.concat(earlier, gone.stream()).collect(Collectors.toCollection(TreeSet::new)),
-        had.union(reach));
+    // Names that have left the tree are remembered too, but a hostile tree has no end of them.
+    names.stream()
+        .filter(it -> names.size() < Caps.NAMES || answer.names().containsKey(it))
+        .forEach(gone::add);
+    return new Vanished(gone, had.union(reach));
   }
 
   List<String> backIn(SenderAnswer answer) {
