@@ -52,12 +52,17 @@ public final class Pipeline {
     Decision decide(DomainState state, Observation seen, Command command, Instant now);
   }
 
+  /**
+   * What is kept of an outcome. Its events hold on to the whole observation, so they are worded.
+   */
+  private record Ended(DomainState state, Optional<List<String>> sums, DomainReport report) {}
+
   private final Config config;
   private final Request request;
   private final Services services;
   private final Decider decider;
   private final Hosting hosting;
-  private final SortedMap<DomainName, Outcome> outcomes = new TreeMap<>();
+  private final SortedMap<DomainName, Ended> outcomes = new TreeMap<>();
   private final List<String> warnings = new ArrayList<>();
   private final List<String> errors = new ArrayList<>();
 
@@ -79,7 +84,7 @@ public final class Pipeline {
     try (Closeable unusedLock = dry ? () -> {} : services.sums().lock(services.timing())) {
       Ledger ledger = Ledger.load(services.sums(), services.state());
       requireKnownPolicy(ledger);
-      List<Outcome> abandoned = abandoned(ledger);
+      List<Ended> abandoned = abandoned(ledger);
       process(ledger);
       reports = tell(outcomes.values());
       List<DomainReport> farewells = tell(abandoned);
@@ -130,7 +135,7 @@ public final class Pipeline {
   }
 
   /** The domains that have left this config. Another config may share the state. */
-  private List<Outcome> abandoned(Ledger ledger) {
+  private List<Ended> abandoned(Ledger ledger) {
     if (!request.only().isEmpty() || config.location().equals(Config.COMMAND_LINE)) {
       return List.of();
     }
@@ -144,6 +149,7 @@ public final class Pipeline {
     return ledger.domains().stream()
         .filter(domain -> !config.domains().containsKey(domain))
         .flatMap(domain -> Outcome.abandoned(domain, ledger.state(domain), locations).stream())
+        .map(this::ended)
         .toList();
   }
 
@@ -176,7 +182,7 @@ public final class Pipeline {
             services.dns(),
             domain ->
                 Optional.ofNullable(outcomes.get(domain))
-                    .map(Outcome::state)
+                    .map(Ended::state)
                     .orElseGet(() -> ledger.state(domain)),
             now());
     List<DomainName> domains = order(ledger);
@@ -186,15 +192,15 @@ public final class Pipeline {
           .progress()
           .accept("checking domain " + (outcomes.size() + 1) + " of " + domains.size());
       for (Outcome outcome : conclude(waves.next(), ledger, observer)) {
-        outcomes.put(outcome.domain(), outcome);
+        outcomes.put(outcome.domain(), ended(outcome));
         observer.note(outcome);
       }
     }
-    waves.waiting().forEach(it -> outcomes.put(it, Outcome.deferred(it, ledger.state(it))));
+    waves.waiting().forEach(it -> outcomes.put(it, ended(Outcome.deferred(it, ledger.state(it)))));
     if (request.only().isEmpty()) {
       ledger.setResumeAt(
           domains.stream()
-              .filter(it -> requireNonNull(outcomes.get(it)).action() == Action.DEFERRED)
+              .filter(it -> requireNonNull(outcomes.get(it)).report().action() == Action.DEFERRED)
               .findFirst());
     }
   }
@@ -271,9 +277,13 @@ public final class Pipeline {
     return services.timing().now().truncatedTo(ChronoUnit.MILLIS);
   }
 
-  private List<DomainReport> tell(Collection<Outcome> concluded) {
+  private Ended ended(Outcome outcome) {
+    return new Ended(outcome.state(), outcome.sums(), Telling.of(outcome, request.mode()));
+  }
+
+  private List<DomainReport> tell(Collection<Ended> concluded) {
     return concluded.stream()
-        .map(it -> Telling.of(it, request.mode()))
+        .map(Ended::report)
         .map(it -> it.with(hosting.remarks(it.domain())))
         .toList();
   }
@@ -291,10 +301,10 @@ public final class Pipeline {
   }
 
   /** Outcomes are stored only here, in one save with their notices, so that none can be lost. */
-  private Outbox store(Ledger ledger, List<Outcome> abandoned, List<DomainReport> reports)
+  private Outbox store(Ledger ledger, List<Ended> abandoned, List<DomainReport> reports)
       throws IOException {
-    for (Outcome outcome : Stream.concat(outcomes.values().stream(), abandoned.stream()).toList()) {
-      DomainName domain = outcome.domain();
+    for (Ended outcome : Stream.concat(outcomes.values().stream(), abandoned.stream()).toList()) {
+      DomainName domain = outcome.report().domain();
       ledger.setState(domain, outcome.state());
       outcome.sums().ifPresent(records -> ledger.setRecords(domain, records));
     }
