@@ -97,6 +97,6 @@ final class Advisory {
             new Plan.RecordChange(i < old.size() ? Plan.Edit.UPDATE : Plan.Edit.CREATE, entry));
       }
     }
-    return new Changes.RecordPlan(changes, records, List.of(), false);
+    return new Changes.RecordPlan(changes, records, List.of(), false, 0);
   }
 }

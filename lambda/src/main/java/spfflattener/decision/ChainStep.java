@@ -13,6 +13,7 @@ import spfflattener.chain.ChainNames;
 import spfflattener.chain.RecordWrite;
 import spfflattener.dns.DomainName;
 import spfflattener.rollout.Step;
+import spfflattener.rollout.Way;
 
 /**
  * What one run does to one chain.
@@ -51,6 +52,7 @@ record ChainStep(
     List<Plan.RecordChange> changes = new ArrayList<>();
     Set<DomainName> later = new LinkedHashSet<>();
     boolean pending = false;
+    long unprotected = 0;
     for (ChainStep it : steps) {
       Optional<ChainState.Retirement> retirement = it.after.flatMap(ChainState::retirement);
       it.step.allWrites().forEach(write -> changes.add(it.describe(write)));
@@ -58,6 +60,9 @@ record ChainStep(
       Stream.concat(going.boxed(), it.step.laterDeletions().stream())
           .map(it.view.names()::at)
           .forEach(later::add);
+      if (it.step.way() == Way.UNPROTECTED) {
+        unprotected = Math.max(unprotected, it.view.published().longestTtl());
+      }
       pending |=
           it.step.pending() || retirement.flatMap(ChainState.Retirement::deleteAt).isPresent();
     }
@@ -69,7 +74,7 @@ record ChainStep(
                     new Plan.Entry(
                         steps.get(0).view.names().at(i), first.ttls().get(i), first.texts().get(i)))
             .toList();
-    return new Changes.RecordPlan(changes, records, List.copyOf(later), pending);
+    return new Changes.RecordPlan(changes, records, List.copyOf(later), pending, unprotected);
   }
 
   private Plan.RecordChange describe(RecordWrite write) {

@@ -17,7 +17,6 @@ import spfflattener.rollout.ChainMemory;
 import spfflattener.rollout.Rollout;
 import spfflattener.rollout.Start;
 import spfflattener.rollout.Step;
-import spfflattener.rollout.Way;
 
 /**
  * One chain's published records, beside what is remembered of them.
@@ -114,14 +113,12 @@ record ChainView(
   List<Event> events(Step step, Instant now) {
     List<Event> events = new ArrayList<>();
     String host = sighting.host();
-    long ttl = published().longestTtl();
+
     elsewhere.map(ChainState::host).ifPresent(old -> events.add(to -> to.chain().moved(old, host)));
     if (isEdited() && step.writes()) {
       events.add(edit(now));
     }
-    if (step.way() == Way.UNPROTECTED) {
-      events.add(to -> to.chain().unprotected(ttl));
-    }
+
     return events;
   }
 

@@ -30,7 +30,8 @@ record Changes(Observation seen, History history, AnchorCost anchor, LiveTerms t
       List<Plan.RecordChange> changes,
       List<Plan.Entry> records,
       List<DomainName> laterDeletions,
-      boolean pending) {}
+      boolean pending,
+      long unprotected) {}
 
   /** The senders are those that stand in the chain afterwards. */
   Plan plan(
@@ -63,7 +64,8 @@ record Changes(Observation seen, History history, AnchorCost anchor, LiveTerms t
         new Plan.Lookups(lookupsBefore, anchor.total(terms.lookups(after)), unflattened),
         live,
         records.laterDeletions(),
-        records.pending());
+        records.pending(),
+        records.unprotected());
   }
 
   /** Additions go to the senders that bring them; removals to those that last had them. */

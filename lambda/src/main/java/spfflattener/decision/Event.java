@@ -96,8 +96,6 @@ public interface Event {
     /** Part of the change waits until cached records have expired. */
     void staged();
 
-    void unprotected(long ttl);
-
     void notInSync();
 
     /** The resolvers do not return the chain, though its TTLs have passed. */

@@ -12,6 +12,7 @@ import spfflattener.flatten.Policy;
  * @param records the whole chain afterwards
  * @param laterDeletions the records that later runs will delete
  * @param pending whether later runs have steps of the rollout left to take
+ * @param unprotected for how many seconds caches may lose mail by this step; almost always 0
  */
 public record Plan(
     List<SenderChange> senders,
@@ -21,7 +22,8 @@ public record Plan(
     Lookups lookups,
     List<Live> live,
     List<DomainName> laterDeletions,
-    boolean pending) {
+    boolean pending,
+    long unprotected) {
   /** What one sender gained and lost, of what the domain as a whole gained and lost. */
   public record SenderChange(String sender, Policy added, Policy removed) {}
 

@@ -10,7 +10,6 @@ import spfflattener.budget.Budget;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.Refusal;
 import spfflattener.rollout.Step;
-import spfflattener.rollout.Way;
 
 /**
  * The chains that a domain had under other names. Each stays current until the anchor has left it
@@ -57,9 +56,7 @@ record Renaming(List<ChainStep> steps, List<Event> events, DomainState state) {
         Step step = Update.verified(former.rollout(former.owned(), now), budget, fitted);
         steps.add(ChainStep.of(former, step, now).retiring(retirement));
         events.add(to -> to.chain().former(former.names(), retirement.deleteAt()));
-        if (step.way() == Way.UNPROTECTED) {
-          events.add(to -> to.chain().unprotected(former.published().longestTtl()));
-        }
+
       } catch (Refusal e) {
         events.add(to -> to.chain().formerStuck(former.names(), e.getMessage(), true));
         // A chain that cannot take the new policy must still not stay damaged.

@@ -65,14 +65,6 @@ record ChainTelling(Telling out) implements Event.OfChain {
   }
 
   @Override
-  public void unprotected(long ttl) {
-    out.warnOfPlan(
-        "no record is large enough to carry this change past every cache, so some receivers may"
-            + " fail good mail for up to "
-            + Printable.count(ttl, "second"));
-  }
-
-  @Override
   public void notInSync() {
     out.warn("the change was accepted but is not in sync yet; the next run confirms it");
   }

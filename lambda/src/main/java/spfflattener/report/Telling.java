@@ -11,6 +11,7 @@ import spfflattener.decision.Mode;
 import spfflattener.decision.Outcome;
 import spfflattener.decision.Plan;
 import spfflattener.dns.DomainName;
+import spfflattener.text.Printable;
 import spfflattener.text.Sha256;
 
 /** Puts one domain's events into words, and sorts them into warnings, problems and concerns. */
@@ -53,6 +54,13 @@ public final class Telling {
   }
 
   private void noteWhatStands() {
+    long unprotected = outcome.plan().map(Plan::unprotected).orElse(0L);
+    if (unprotected > 0) {
+      warn(
+          "no record is large enough to carry this change past every cache, so some receivers may"
+              + " fail good mail for up to "
+              + Printable.count(unprotected, "second"));
+    }
     settled.add("pinned ");
     outcome
         .state()

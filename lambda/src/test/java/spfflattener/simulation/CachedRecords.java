@@ -101,6 +101,17 @@ final class CachedRecords {
     return bits;
   }
 
+  /** Whether some version of a chain has a live term in a record that is not its last. */
+  boolean hasEarlyTerms(String first) {
+    return versions.entrySet().stream()
+        .filter(it -> it.getKey().replaceFirst("[0-9]+", "0").equals(first))
+        .flatMap(it -> it.getValue().stream())
+        .anyMatch(
+            it ->
+                it.record.link() != null
+                    && it.record.terms().stream().anyMatch(term -> !term.kind().equals("ip")));
+  }
+
   /** What a chain costs as it is published, without any limit. */
   int lookups(String name, Internet dns) {
     return lookups(name, dns, 0);

@@ -36,8 +36,10 @@ final class Judge {
    * What one receiver lost by a write. The run's JSON tells whether it was still authorised.
    *
    * @param limit the one that covers it, or null
+   * @param inCaches the domain that was written, if only caches lose by it
    */
-  private record Loss(Dossier domain, BitSet bits, Limit limit, Supplier<String> story) {}
+  private record Loss(
+      Dossier domain, BitSet bits, Limit limit, Dossier inCaches, Supplier<String> story) {}
 
   /** The longest TTL in use, and the time that name servers take. */
   private static final Duration TTL = Duration.ofSeconds(1200 + 90);
@@ -216,7 +218,9 @@ final class Judge {
                     + losing.stream().map(it -> it.end() + " at " + it.at()).toList();
         BiConsumer<BitSet, Limit> note =
             (bits, limit) -> {
-              losses.add(new Loss(domain, Bits.and(lost, bits), limit, story));
+              losses.add(
+                  new Loss(
+                      domain, Bits.and(lost, bits), limit, cached ? owner(first) : null, story));
               lost.andNot(bits);
             };
         BitSet revoked = Bits.minus(caches.everIn(first, dns), dns.tree("include:" + first).bits);
@@ -240,7 +244,11 @@ final class Judge {
             name -> caches.since(owner(first).owns(name) ? oldest : Instant.MAX, name, dns);
         note.accept(
             receiver.passes(receiver.check(dns.spf(domain.name), dns, alone)), Limit.ANOTHER_CHAIN);
-        note.accept(receiver.clients(), null);
+        boolean metTwice =
+            cached
+                && caches.hasEarlyTerms(first)
+                && losing.stream().allMatch(it -> it.end() == Receiver.End.VOIDS);
+        note.accept(receiver.clients(), metTwice ? Limit.MOVING_TERMS : null);
       }
     };
   }
@@ -364,7 +372,12 @@ final class Judge {
 
   private void judge(Loss loss, Map<String, JsonNode> reports) {
     BitSet lost = Bits.and(loss.bits, owed(loss.domain, reports));
-    if (!lost.isEmpty() && loss.limit == null) {
+    JsonNode writer = loss.inCaches == null ? null : reports.get(loss.inCaches.name);
+    Limit limit =
+        loss.limit == null && writer != null && writer.has("unprotectedFor")
+            ? Limit.UNPROTECTED
+            : loss.limit;
+    if (!lost.isEmpty() && limit == null) {
       throw new Violation(
           "%s loses %s: %s%s"
               .formatted(
@@ -373,7 +386,7 @@ final class Judge {
                   loss.story.get(),
                   caches.describe(lost.nextSetBit(0))));
     } else if (!lost.isEmpty()) {
-      tally.count(loss.limit);
+      tally.count(limit);
     }
   }
 

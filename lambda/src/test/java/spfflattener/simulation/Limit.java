@@ -8,6 +8,10 @@ enum Limit {
   CLOCK,
   /** In caches, what is lost only because two domains' chains changed within one TTL. */
   ANOTHER_CHAIN,
+  /** In caches, after a step that the run says it could not make safe. */
+  UNPROTECTED,
+  /** In caches, a void lookup too many while an older tool's live terms move to the chain's end. */
+  MOVING_TERMS,
   /** A domain that is broken or past the limit holds up no revocation and no shorter chain. */
   NEIGHBOUR,
   /** Mail that has never passed, behind the third void lookup. The run warns. */
