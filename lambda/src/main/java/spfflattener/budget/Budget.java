@@ -56,7 +56,7 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, boolean over
             squeeze ->
                 Stream.of(
                         terms.ordered(policy.live(), squeeze.over),
-                        inOrderOf(present, policy.live()))
+                        terms.orderedAs(present, policy.live()))
                     .distinct()
                     .map(
                         order ->
@@ -74,12 +74,6 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, boolean over
           .flatMap(Optional::stream)
           .findFirst();
     }
-  }
-
-  private static List<Directive> inOrderOf(List<Directive> present, List<Directive> live) {
-    return Stream.concat(present.stream().filter(live::contains), live.stream())
-        .distinct()
-        .toList();
   }
 
   /** The chain in as few records as can hold it. */

@@ -1,5 +1,6 @@
 package spfflattener.budget;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -99,5 +100,15 @@ public record LiveTerms(Map<Directive, Facts> known) {
                     .thenComparing(it -> of(it).cost().mayError())
                     .thenComparing(Directive::toString));
     return Stream.concat(working, terms.stream().filter(this::isBroken)).toList();
+  }
+
+  /** The published order, with new terms that work before the first broken one. */
+  List<Directive> orderedAs(List<Directive> published, List<Directive> terms) {
+    List<Directive> order = new ArrayList<>(published.stream().filter(terms::contains).toList());
+    for (Directive term : terms.stream().filter(it -> !published.contains(it)).toList()) {
+      order.add(
+          (int) order.stream().takeWhile(it -> isBroken(term) || !isBroken(it)).count(), term);
+    }
+    return order;
   }
 }

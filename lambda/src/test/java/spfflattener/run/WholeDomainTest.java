@@ -371,4 +371,22 @@ class WholeDomainTest {
     world.update();
     assertThat(ready.get()).isTrue();
   }
+
+  @Test
+  void aNewIncludeIsLeftOutRatherThanHiddenBehindABrokenOne() {
+    world
+        .zone
+        .spf("b.example", "ip6:2001:db8:b::1 a:down.example")
+        .fail("down.example", Zone.Fault.SERVFAIL)
+        .set("four.example", "A", "198.51.100.4")
+        .spf("c.example", "a:four.example a:four.example");
+    anchor("a:four.example CHAIN");
+    world.senders(LIVE).update();
+
+    assertThat(error(world.senders(LIVE + ", 'c.example': 'include'").update()))
+        .startsWith("sender c.example")
+        .contains("2001:db8:b::1");
+    assertThat(world.chain().toString()).doesNotContain("c.example");
+    assertThat(world.receive("2001:db8:b::1")).isEqualTo(Result.PASS);
+  }
 }
