@@ -80,36 +80,27 @@ public sealed interface Anchor {
         }
       }
     }
-    return reached.isEmpty()
-        ? new Bypassing(count.cost().lookups(), count.failure())
-        : new Reaching(
-            present.text(),
-            AnchorCost.of(count),
-            present.record().deciding().stream()
-                .map(it -> counter.count(it, domain))
-                .takeWhile(it -> it.stops().isEmpty())
-                .mapToInt(it -> it.cost().lookups())
-                .sum(),
-            reached,
-            barrier(present.record(), domain, counter),
-            count.fault(),
-            count.failure());
-  }
-
-  private static Optional<String> barrier(
-      SpfRecord record, DomainName domain, LookupCounter counter) {
-    Optional<String> fault = Optional.empty();
-    for (Directive term : record.deciding()) {
-      LookupCounter.Count count = counter.count(term, domain);
-      if (!count.stops().isEmpty()) {
-        return term.passes()
-            ? fault.map(
-                "the anchor has a broken include before the chain, where receivers give permerror: "
-                    ::concat)
-            : Optional.of("the anchor says " + term + ", so the chain's addresses do not pass");
-      }
-      fault = fault.or(count::fault);
+    if (reached.isEmpty()) {
+      return new Bypassing(count.cost().lookups(), count.failure());
     }
-    return Optional.empty();
+    List<Directive> terms = present.record().deciding();
+    List<Directive> before =
+        terms.stream().takeWhile(it -> counter.count(it, domain).stops().isEmpty()).toList();
+    LookupCounter.Count ahead = counter.count(SpfRecord.of(before), domain);
+    Directive entry = terms.get(before.size());
+    String broken =
+        "the anchor has a broken include before the chain, where receivers give permerror: ";
+    Optional<String> barrier =
+        entry.passes()
+            ? ahead.fault().map(broken::concat)
+            : Optional.of("the anchor says " + entry + ", so the chain's addresses do not pass");
+    return new Reaching(
+        present.text(),
+        AnchorCost.of(count),
+        ahead.cost().lookups(),
+        reached,
+        barrier,
+        count.fault(),
+        count.failure());
   }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import spfflattener.budget.AnchorCost;
@@ -49,10 +50,10 @@ public record AnchorDraft(
    *
    * @param terms the terms that it replaces, bound to the domain
    * @param policy whom its senders authorise today
-   * @param others what the present record's other includes pass, where that is known
+   * @param others what another include passes, where that is known
    */
   public record Contents(
-      Set<Directive> terms, Policy policy, Map<Directive, Copies.Found> others) {}
+      Set<Directive> terms, Policy policy, Function<Directive, Optional<Copies.Found>> others) {}
 
   /** The one source of advice on an anchor, for {@code init}, {@code explain} and every run. */
   public static AnchorDraft of(ChainNames names, Contents contents, Dns dns, RecordSource records) {
@@ -161,11 +162,9 @@ public record AnchorDraft(
         IntStream.range(0, all).filter(i -> replaced.test(terms.get(i))).boxed().toList();
     Set<SpfRecord> candidates = new LinkedHashSet<>();
     for (boolean everywhere : List.of(true, false)) {
-      int done = -1;
+
       for (int first : places.isEmpty() ? List.of(all) : places) {
-        if (first <= done) {
-          continue;
-        }
+
         int from = first;
         int to = first;
         while (from > 0 && terms.get(from - 1).passes()) {
@@ -174,7 +173,7 @@ public record AnchorDraft(
         while (to < all && terms.get(to).passes()) {
           to++;
         }
-        done = to;
+
         for (int place :
             IntStream.concat(IntStream.of(first), IntStream.rangeClosed(from, to)).toArray()) {
           List<Directive> anchor = new ArrayList<>();

@@ -34,16 +34,19 @@ public record Copies(Set<Directive> needless, List<String> notes) {
     List<Directive> terms = record.deciding();
     for (int i = 0; i < terms.size(); i++) {
       Directive term = terms.get(i);
-      Found found = contents.others().get(term);
-      if (found != null && term.mechanism() instanceof Mechanism.Include include) {
+      if (term.passes()
+          && term.mechanism() instanceof Mechanism.Include include
+          && !include.dependsOnMessage()
+          && !contents.terms().contains(term.boundTo(domain))) {
         boolean redirect = i >= record.directives().size();
-        boolean own = include.target().nameIn(domain).filter(it -> it.isWithin(domain)).isPresent();
-        copies.judge(
-            term,
-            redirect ? new Modifier.Redirect(include.target()) : term,
-            redirect || own,
-            found,
-            contents.policy());
+        boolean own =
+            redirect
+                || include.target().nameIn(domain).filter(it -> it.isWithin(domain)).isPresent();
+        Term written = redirect ? new Modifier.Redirect(include.target()) : term;
+        contents
+            .others()
+            .apply(term.boundTo(domain))
+            .ifPresent(it -> copies.judge(term, written, own, it, contents.policy()));
       }
     }
     return copies;

@@ -1,9 +1,7 @@
 package spfflattener.observe;
 
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import spfflattener.anchor.AnchorDraft;
@@ -15,8 +13,6 @@ import spfflattener.flatten.Flattened;
 import spfflattener.flatten.Inventory;
 import spfflattener.flatten.Policy;
 import spfflattener.spf.Directive;
-import spfflattener.spf.Mechanism;
-import spfflattener.spf.Published;
 import spfflattener.spf.SpfRecord;
 import spfflattener.trust.SenderAnswer;
 
@@ -47,25 +43,11 @@ public final class Advice {
       }
     }
     formers.forEach(former -> terms.add(former.entry()));
-    Map<Directive, Copies.Found> others = new HashMap<>();
-    if (resolution.records().find(domain) instanceof Published.Present present) {
-      for (Directive term : present.record().deciding()) {
-        if (term.passes()
-            && term.mechanism() instanceof Mechanism.Include include
-            && !include.dependsOnMessage()
-            && !terms.contains(term.boundTo(domain))) {
-          found(term.boundTo(domain), domain, resolution).ifPresent(it -> others.put(term, it));
-        }
-      }
-    }
-    return AnchorDraft.of(
-        names,
-        new AnchorDraft.Contents(
-            terms,
-            SenderAnswer.policyOf(senders.stream().map(it -> resolution.tree(it, domain).answer())),
-            others),
-        resolution.dns(),
-        resolution.records());
+    Policy policy =
+        SenderAnswer.policyOf(senders.stream().map(it -> resolution.tree(it, domain).answer()));
+    AnchorDraft.Contents contents =
+        new AnchorDraft.Contents(terms, policy, include -> found(include, domain, resolution));
+    return AnchorDraft.of(names, contents, resolution.dns(), resolution.records());
   }
 
   /**
