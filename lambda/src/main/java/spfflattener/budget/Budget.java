@@ -90,6 +90,10 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, boolean over
     return allowance.anchor().total(terms.lookups(fit.records()));
   }
 
+  public boolean isPastTen() {
+    return over && total() > Limits.MAX_LOOKUPS;
+  }
+
   /** The live terms that receivers cannot be relied on to get through. */
   public Set<Directive> broken() {
     return policy().live().stream().filter(terms::isBroken).collect(toSet());

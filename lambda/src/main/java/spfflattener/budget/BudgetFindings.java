@@ -3,10 +3,12 @@ package spfflattener.budget;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import spfflattener.chain.ChainNames;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
+import spfflattener.spf.Directive;
 import spfflattener.spf.Limits;
 import spfflattener.text.Printable;
 
@@ -29,11 +31,8 @@ public final class BudgetFindings {
   /** Why the senders do not fit, and what to do. */
   public static String whyNot(
       ChainNames names, Map<String, SenderPolicy> senders, Allowance allowance, LiveTerms today) {
-    int live =
-        today
-            .allowingFor(senders.values())
-            .costOf(Policy.ofSenders(senders.values()).live())
-            .lookups();
+    List<Directive> terms = Policy.ofSenders(senders.values()).live();
+    int live = today.allowingFor(senders.values()).costOf(terms).lookups();
     if (allowance.freeNames() < allowance.lookups() - live) {
       return allowance.blocked().get(allowance.freeNames())
           + ", and the chain needs that name. Move or delete that record, or choose other names"

@@ -58,18 +58,16 @@ public record LiveTerms(Map<Directive, Facts> known) {
     return of(term).fault().isPresent();
   }
 
-  public AddressSet behind(Collection<Directive> terms) {
-    return passedBy(terms).addresses();
-  }
-
-  private Policy passedBy(Collection<Directive> terms) {
-    return Policy.unionOf(
-        terms.stream().filter(Directive::passes).map(term -> of(term).behind()).toList());
+  public AddressSet behind(List<Directive> terms) {
+    return expanded(new Policy(AddressSet.EMPTY, terms)).addresses();
   }
 
   /** The policy, with what lies behind its live terms spelt out too. */
   public Policy expanded(Policy policy) {
-    return policy.live().isEmpty() ? policy : policy.union(passedBy(policy.live()));
+    return policy.live().stream()
+        .filter(Directive::passes)
+        .map(term -> of(term).behind())
+        .reduce(policy, Policy::union);
   }
 
   /** A term that is broken for now may come back, at the cost that its sender has on file. */

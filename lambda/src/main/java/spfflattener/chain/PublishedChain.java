@@ -67,12 +67,12 @@ public final class PublishedChain {
 
   /** Whether they are one valid record each, in the chain's form, and whole. */
   public boolean isSound() {
-    return isWhole()
-        && IntStream.range(0, linked)
-            .allMatch(
-                i ->
-                    valuesAt(i).size() == 1
-                        && ChainRecord.hasChainForm(valuesAt(i).get(0), names, i));
+    return isWhole() && IntStream.range(0, linked).allMatch(this::hasChainForm);
+  }
+
+  private boolean hasChainForm(int index) {
+    List<String> values = valuesAt(index);
+    return values.size() == 1 && ChainRecord.hasChainForm(values.get(0), names, index);
   }
 
   /** Whether they are exactly the given texts. */
@@ -127,11 +127,9 @@ public final class PublishedChain {
 
   /** Whether a record already says exactly this, be it in another order or spelling. */
   public boolean holds(int index, ChainRecord wanted) {
-    List<String> values = valuesAt(index);
-    return values.size() == 1
-        && wanted.equals(parsed.get(index))
-        && (values.get(0).equals(wanted.text(names, index))
-            || (wanted.live().isEmpty() && ChainRecord.hasChainForm(values.get(0), names, index)));
+    return wanted.equals(parsed.get(index))
+        && (valuesAt(index).equals(List.of(wanted.text(names, index)))
+            || (wanted.live().isEmpty() && hasChainForm(index)));
   }
 
   /** Ours are the records that the chain reaches and those known to have been part of it. */
@@ -166,9 +164,7 @@ public final class PublishedChain {
   }
 
   private boolean isLeftover(int index, Policy policy) {
-    List<String> values = valuesAt(index);
-    return values.size() == 1
-        && ChainRecord.hasChainForm(values.get(0), names, index)
+    return hasChainForm(index)
         && (record(index).links() || !record(index).policy().intersect(policy).isEmpty());
   }
 

@@ -82,14 +82,7 @@ public record ChainState(
 
   /** Once every name server has the given writes. */
   ChainState confirmed(List<RecordWrite> writes, Instant inSync) {
-    return new ChainState(
-        names,
-        host,
-        memory.confirmed(inSync).afterDeleting(writes),
-        layout,
-        ttl,
-        unreported,
-        deleted,
-        retirement);
+    ChainMemory next = memory.confirmed(inSync).afterDeleting(writes);
+    return new ChainState(names, host, next, layout, ttl, unreported, deleted, retirement);
   }
 }

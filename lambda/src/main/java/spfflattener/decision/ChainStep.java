@@ -67,13 +67,11 @@ record ChainStep(
           it.step.pending() || retirement.flatMap(ChainState.Retirement::deleteAt).isPresent();
     }
     Step first = steps.get(0).step;
-    List<Plan.Entry> records =
-        IntStream.range(0, first.texts().size())
-            .mapToObj(
-                i ->
-                    new Plan.Entry(
-                        steps.get(0).view.names().at(i), first.ttls().get(i), first.texts().get(i)))
-            .toList();
+    List<Plan.Entry> records = new ArrayList<>();
+    for (int i = 0; i < first.texts().size(); i++) {
+      DomainName name = steps.get(0).view.names().at(i);
+      records.add(new Plan.Entry(name, first.ttls().get(i), first.texts().get(i)));
+    }
     return new Changes.RecordPlan(changes, records, List.copyOf(later), pending, unprotected);
   }
 
@@ -112,10 +110,8 @@ record ChainStep(
       after = after.withChain(names, it.after);
       sums = former ? sums : it.after.map(ChainState::layout);
     }
-    return new Decision(
-        writes,
-        intent,
-        new Outcome(
-            seen.domain(), success.action(), success.plan(), success.events(), after, sums));
+    Outcome outcome =
+        new Outcome(seen.domain(), success.action(), success.plan(), success.events(), after, sums);
+    return new Decision(writes, intent, outcome);
   }
 }

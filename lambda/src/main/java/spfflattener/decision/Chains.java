@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedSet;
+import java.util.function.Function;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
 import spfflattener.flatten.LiveTerm;
@@ -90,15 +91,10 @@ record Chains(
             .filter(term -> term.passes() && term.mechanism() instanceof Mechanism.Lookup)
             .filter(term -> term.boundTo(seen.domain()).equals(term))
             .toList();
+    Function<Directive, LiveTerm> kept =
+        it -> new LiveTerm(it, seen.terms().of(it).cost(), "it stood in the previous records");
     return new SenderPolicy(
-        found.addresses(),
-        terms.stream()
-            .map(
-                it ->
-                    new LiveTerm(
-                        it, seen.terms().of(it).cost(), "it stood in the previous records"))
-            .toList(),
-        seen.terms().behind(terms));
+        found.addresses(), terms.stream().map(kept).toList(), seen.terms().behind(terms));
   }
 
   boolean areOurs() {

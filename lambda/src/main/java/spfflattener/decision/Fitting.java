@@ -27,7 +27,6 @@ import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Network;
 import spfflattener.spf.Directive;
-import spfflattener.spf.Limits;
 import spfflattener.verify.Loss;
 
 /**
@@ -95,16 +94,15 @@ record Fitting(
 
   /** The senders whose change could be left out, the one that has grown least first. */
   private List<String> changed(Senders senders) {
-    ToDoubleFunction<SenderPolicy> weight = it -> BudgetFindings.weight(names, it, allowance());
     Function<Sender, SenderPolicy> old = it -> it.lastGood(senders.trust());
+    ToDoubleFunction<Sender> growth =
+        it ->
+            BudgetFindings.weight(names, it.file().serving(), allowance())
+                - BudgetFindings.weight(names, old.apply(it), allowance());
     return senders.all().stream()
         .filter(it -> ours && it.seen().isPresent() && senders.mayLeaveOut(it))
         .filter(it -> !old.apply(it).policy().meansSameAs(it.file().serving().policy()))
-        .sorted(
-            Comparator.comparingDouble(
-                it ->
-                    weight.applyAsDouble(it.file().serving())
-                        - weight.applyAsDouble(old.apply(it))))
+        .sorted(Comparator.comparingDouble(growth))
         .map(Sender::label)
         .toList();
   }
@@ -248,20 +246,15 @@ record Fitting(
 
   /** Past ten lookups, new addresses must also stand where receivers get to them. */
   private Optional<Loss> loss(Budget budget) {
+    AddressSet passing = seen.terms().expanded(ChainRecord.policyOf(today)).addresses();
     AddressSet added =
-        budget.over() && budget.total() > Limits.MAX_LOOKUPS
-            ? budget
-                .policy()
-                .addresses()
-                .minus(seen.terms().expanded(ChainRecord.policyOf(today)).addresses())
-            : AddressSet.EMPTY;
+        budget.isPastTen() ? budget.policy().addresses().minus(passing) : AddressSet.EMPTY;
     return seen.check().loss(names, today, budget.fit().records(), added);
   }
 
   /** Packing tighter is not worth a rollout if it still does not fit, and saves nobody's mail. */
   private Budget asPublishedIfNoBetter(Budget budget) {
-    return budget.over()
-            && budget.total() > Limits.MAX_LOOKUPS
+    return budget.isPastTen()
             && ChainRecord.policyOf(today).equals(budget.policy())
             && seen.check().loss(names, budget.fit().records(), today).isEmpty()
         ? new Budget(

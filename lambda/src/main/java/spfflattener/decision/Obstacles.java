@@ -19,14 +19,11 @@ final class Obstacles {
     obstacles.addAll(toWriting(seen, chains.areOurs()));
     DomainName first = seen.names().at(0);
     if (chains.areOurs() && !chains.current().isOurs() && !seen.published().records().isEmpty()) {
-      obstacles.add(
-          to ->
-              to.chain()
-                  .refused(
-                      first
-                          + " holds an SPF record that this program did not write, so the chain"
-                          + " cannot move there. Choose other \"chain_names\", or delete that"
-                          + " record"));
+      String reason =
+          first
+              + " holds an SPF record that this program did not write, so the chain cannot move"
+              + " there. Choose other \"chain_names\", or delete that record";
+      obstacles.add(to -> to.chain().refused(reason));
     }
     return obstacles;
   }

@@ -56,13 +56,8 @@ public record Outcome(
   }
 
   Outcome plus(Event event) {
-    return new Outcome(
-        domain,
-        action,
-        plan,
-        Stream.concat(events.stream(), Stream.of(event)).toList(),
-        state,
-        sums);
+    List<Event> more = Stream.concat(events.stream(), Stream.of(event)).toList();
+    return new Outcome(domain, action, plan, more, state, sums);
   }
 
   Outcome with(DomainState other) {

@@ -76,13 +76,9 @@ record Renaming(List<ChainStep> steps, List<Event> events, DomainState state) {
       return new ChainState.Retirement(anchorTtl, Optional.empty());
     }
     Instant expiry = now.plusSeconds(Math.max(anchorTtl, former.ttl()));
-    return new ChainState.Retirement(
-        anchorTtl,
-        Optional.of(
-            earlier
-                .flatMap(ChainState.Retirement::deleteAt)
-                .filter(expiry::isAfter)
-                .orElse(expiry)));
+    Optional<Instant> planned =
+        earlier.flatMap(ChainState.Retirement::deleteAt).filter(expiry::isAfter);
+    return new ChainState.Retirement(anchorTtl, planned.or(() -> Optional.of(expiry)));
   }
 
   /** An anchor that is broken or unread may yet turn out to lead there. */

@@ -52,10 +52,7 @@ record Sender(
   }
 
   Optional<Reading> fresh() {
-    return seen.map(Observation.SenderSighting::answer).orElse(null)
-            instanceof SenderAnswer.Answered it
-        ? Optional.of(it.reading())
-        : Optional.empty();
+    return seen.flatMap(it -> it.answer().answered()).map(SenderAnswer.Answered::reading);
   }
 
   Accepted file() {

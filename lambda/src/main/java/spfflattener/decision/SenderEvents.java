@@ -36,11 +36,12 @@ record SenderEvents(Senders senders) {
       standing(sender, true).ifPresent(events::add);
       Recent recent = sender.recent();
       boolean followed = sender.isTrusted() && !senders.isPinned();
-      if (followed
-          && sender.seen().map(Observation.SenderSighting::answer).orElse(null)
-              instanceof SenderAnswer.Answered answer) {
-        answer.fault().ifPresent(it -> events.add(to -> to.senders().halfBroken(label, it)));
-      }
+      sender
+          .seen()
+          .flatMap(it -> it.answer().answered())
+          .flatMap(SenderAnswer.Answered::fault)
+          .filter(unused -> followed)
+          .ifPresent(it -> events.add(to -> to.senders().halfBroken(label, it)));
       AddressSet said = sender.fresh().map(it -> it.policy().reach()).orElse(AddressSet.EMPTY);
       AddressSet kept = sender.serving().orElse(SenderPolicy.NOBODY).addresses().minus(said);
       if (!recent.pool().isEmpty()) {

@@ -182,10 +182,9 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
   /** Approvals are kept where holds may be in each other's way, so that they can go one by one. */
   Map<String, Standing> watchedOnly(boolean keepApprovals) {
     Map<String, Standing> standings = new LinkedHashMap<>(state.senders());
-    all.forEach(
-        it ->
-            standings.compute(
-                it.label(), (label, old) -> it.watchedOnly(keepApprovals).orElse(null)));
+    for (Sender it : all) {
+      standings.compute(it.label(), (label, old) -> it.watchedOnly(keepApprovals).orElse(null));
+    }
     return standings;
   }
 }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import spfflattener.anchor.Anchor;
+import spfflattener.budget.Allowance;
 import spfflattener.budget.Budget;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
@@ -71,20 +72,19 @@ final class Update {
   static Step verified(Rollout rollout, Budget budget, Fitted fitted) throws Refusal {
     Observation seen = fitted.senders().seen();
     ChainNames names = rollout.published().names();
-    Step step =
-        rollout.next(
-            new Rollout.Goal(
-                budget.fit(),
-                Math.max(
-                    budget.allowance().lookupsInTransit(),
-                    budget.terms().lookups(budget.fit().records())),
-                seen.anchor().anchor() instanceof Anchor.Reaching it
-                    ? Limits.MAX_LOOKUPS - it.ahead()
-                    : budget.allowance().anchor().chainBudget(Limits.MAX_LOOKUPS),
-                budget.terms(),
-                seen.settings().ttl(),
-                seen.settings().mode() == Mode.FORCE_UPDATE),
-            chain -> seen.check().loss(names, rollout.start().records(), chain).isEmpty());
+    Allowance allowance = budget.allowance();
+    Rollout.Goal goal =
+        new Rollout.Goal(
+            budget.fit(),
+            Math.max(allowance.lookupsInTransit(), budget.terms().lookups(budget.fit().records())),
+            seen.anchor().anchor() instanceof Anchor.Reaching it
+                ? Limits.MAX_LOOKUPS - it.ahead()
+                : allowance.anchor().chainBudget(Limits.MAX_LOOKUPS),
+            budget.terms(),
+            seen.settings().ttl(),
+            seen.settings().mode() == Mode.FORCE_UPDATE);
+    List<ChainRecord> today = rollout.start().records();
+    Step step = rollout.next(goal, chain -> seen.check().loss(names, today, chain).isEmpty());
     if (!step.writes()) {
       return step;
     }
@@ -94,19 +94,14 @@ final class Update {
     }
     // A step on the way must lie between the published policy and the verified goal.
     fitted.verify(names, ChainRecord.texts(budget.fit().records(), names));
-    Policy old = ChainRecord.policyOf(rollout.start().records());
+    Policy old = ChainRecord.policyOf(today);
     Policy interim = ChainRecord.policyOf(step.records());
     if (!budget.terms().expanded(fitted.policy()).union(old).encloses(interim)) {
       throw new Refusal(
           "verification failed: a step on the way authorises more than both its ends");
     }
-    seen.gate()
-        .verify(
-            names,
-            step.texts(),
-            interim,
-            List.of(new Gate.Stored(interim.asRecord())),
-            budget.broken());
+    List<Gate.Reference> itself = List.of(new Gate.Stored(interim.asRecord()));
+    seen.gate().verify(names, step.texts(), interim, itself, budget.broken());
     return step;
   }
 

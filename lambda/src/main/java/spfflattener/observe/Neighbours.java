@@ -85,7 +85,7 @@ final class Neighbours {
   }
 
   Published record(DomainName name) {
-    return assumed.containsKey(name) ? assumed.get(name) : resolution.records().find(name);
+    return resolution.records().with(assumed).find(name);
   }
 
   private Set<DomainName> entered(SpfRecord record, DomainName domain) {

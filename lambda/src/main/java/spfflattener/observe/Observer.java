@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,8 +35,10 @@ import spfflattener.decision.Outcome;
 import spfflattener.decision.Plan;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.MemoDns;
 import spfflattener.dns.RecordType;
 import spfflattener.dns.ResolverSpec;
+import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
@@ -80,7 +83,7 @@ public final class Observer {
     }
     this.managed = new ManagedChains(layouts.keySet());
     layouts.forEach(managed::note);
-    this.common = new Resolution(dns, Set.of(), managed);
+    this.common = new Resolution(new MemoDns(dns), Set.of(), managed, new ConcurrentHashMap<>());
     this.resolvers = new Resolvers(common.dns());
     this.served =
         config.resolvers().isEmpty()
@@ -168,14 +171,16 @@ public final class Observer {
             ? Optional.empty()
             : Optional.of(
                 Advice.draft(names, all.subList(1, all.size()), senders(domain), resolution));
-    LiveTerms terms = resolution.terms(liveTerms(state, command, senders, chains), domain);
+    Policy said =
+        SenderAnswer.policyOf(senders.values().stream().map(Observation.SenderSighting::answer));
+    LiveTerms terms = resolution.terms(liveTerms(state, command, said, found.values()), domain);
     Room room = rooms.of(domain);
     DomainCheck check = neighbours.check(domain, anchor, terms);
     boolean hasRecords = !published.records().isEmpty();
     boolean inDoubt =
         !switched
             || state.visibility().since().isPresent()
-            || (advisory && differs(published, senders));
+            || (advisory && !said.meansSameAs(ChainRecord.policyOf(published.records())));
     CompletableFuture<Optional<Observation.Visible>> visible =
         hasRecords
             ? look(published, inDoubt).thenApply(Optional::of)
@@ -270,31 +275,18 @@ public final class Observer {
             .toList());
   }
 
-  private static boolean differs(
-      PublishedChain recorded, Map<String, Observation.SenderSighting> senders) {
-    return !SenderAnswer.policyOf(senders.values().stream().map(Observation.SenderSighting::answer))
-        .meansSameAs(ChainRecord.policyOf(recorded.records()));
-  }
-
   /** Every term that stands in some version of the chain, or could come to. */
   private static List<Directive> liveTerms(
-      DomainState state,
-      Command command,
-      Map<String, Observation.SenderSighting> senders,
-      Map<ChainNames, Observation.ChainSighting> chains) {
+      DomainState state, Command command, Policy said, Collection<PublishedChain> chains) {
     List<Directive> terms = new ArrayList<>(state.liveTerms());
-    for (Observation.SenderSighting sender : senders.values()) {
-      if (sender.answer() instanceof SenderAnswer.Answered answered) {
-        terms.addAll(answered.reading().policy().policy().live());
-      }
-    }
+    terms.addAll(said.live());
     if (command instanceof Command.RollBack it) {
       state
           .history()
           .find(it.number())
           .ifPresent(restored -> terms.addAll(restored.policy().live()));
     }
-    chains.values().forEach(it -> terms.addAll(it.published().liveTerms()));
+    chains.forEach(it -> terms.addAll(it.liveTerms()));
     return terms;
   }
 }

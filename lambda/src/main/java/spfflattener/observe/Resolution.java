@@ -47,14 +47,10 @@ public final class Resolution {
   private final Map<Directive, FutureTask<LiveTerms.Facts>> facts = new ConcurrentHashMap<>();
 
   public Resolution(Dns source, Set<DomainName> ignored) {
-    this(source, ignored, new ManagedChains(List.of()));
+    this(new MemoDns(source), ignored, new ManagedChains(List.of()), new ConcurrentHashMap<>());
   }
 
-  Resolution(Dns source, Set<DomainName> ignored, ManagedChains managed) {
-    this(new MemoDns(source), ignored, managed, new ConcurrentHashMap<>());
-  }
-
-  private Resolution(
+  Resolution(
       MemoDns dns,
       Set<DomainName> ignored,
       ManagedChains managed,

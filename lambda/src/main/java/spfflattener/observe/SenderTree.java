@@ -1,6 +1,7 @@
 package spfflattener.observe;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,15 +51,14 @@ public record SenderTree(
           : failed(broken.reason(), inventory);
     }
     Flattened.Exact exact = (Flattened.Exact) flattened;
+    LookupCounter counter =
+        new LookupCounter(resolution.dns(), resolution.records(), flattener.ignored()::contains);
     try {
       return new SenderTree(
           answered(exact.policy(), inventory, Optional.empty()),
           Optional.of(resolution.gate().survey(record, domain, exact.mentioned(), exact.dynamic())),
           exact.warnings(),
-          new LookupCounter(resolution.dns(), resolution.records(), flattener.ignored()::contains)
-              .count(record, domain)
-              .cost()
-              .lookups(),
+          counter.count(record, domain).cost().lookups(),
           Set.copyOf(inventory.includes()));
     } catch (Refusal e) {
       return failed(e.getMessage(), inventory);
@@ -82,15 +82,10 @@ public record SenderTree(
     int lookups =
         Math.max(
             1, Math.min(counted.lookups(), inventory.names().size() + inventory.dynamic().size()));
-    SenderPolicy policy =
-        new SenderPolicy(
-            AddressSet.EMPTY,
-            List.of(
-                new LiveTerm(
-                    sender.directive(),
-                    new Cost(lookups, counted.voids(), true),
-                    "the config keeps it live")),
-            resolution.passedToday(sender.record(), domain, inventory));
+    Cost cost = new Cost(lookups, counted.voids(), true);
+    LiveTerm term = new LiveTerm(sender.directive(), cost, "the config keeps it live");
+    AddressSet passed = resolution.passedToday(sender.record(), domain, inventory);
+    SenderPolicy policy = new SenderPolicy(AddressSet.EMPTY, List.of(term), passed);
     return new SenderTree(
         answered(policy, inventory, Optional.of(fault)),
         Optional.empty(),
@@ -110,17 +105,14 @@ public record SenderTree(
           SenderAnswer.WHOLE,
           policy.policy().isEmpty() ? Inventory.Presence.EMPTY : Inventory.Presence.ANSWERS);
     }
-    Set<String> answering =
-        Set.copyOf(
-            names.keySet().stream()
-                .filter(it -> names.get(it) == Inventory.Presence.ANSWERS)
-                .toList());
+    Set<String> answering = new HashSet<>(names.keySet());
+    answering.removeIf(it -> names.get(it) != Inventory.Presence.ANSWERS);
     return new SenderAnswer.Answered(
         new Reading(
             policy,
             hosts.isEmpty() ? Map.of() : hosts,
             Optional.of(Set.copyOf(inventory.dynamic())),
-            answering,
+            Set.copyOf(answering),
             fault.isPresent(),
             !policy.live().isEmpty() && !inventory.dependsOnMessage()),
         Map.copyOf(names),

@@ -26,8 +26,7 @@ public record ChainMemory(
     List<String> target,
     Instant keepSparesUntil,
     boolean unconfirmed) {
-  public static final ChainMemory NONE =
-      new ChainMemory(new TreeSet<>(), List.of(), List.of(), Instant.EPOCH, false);
+  public static final ChainMemory NONE = aimingAt(List.of());
 
   /** The expiry of a version until its successor is known to be in sync. */
   public static final Instant UNKNOWN = Instant.MAX;

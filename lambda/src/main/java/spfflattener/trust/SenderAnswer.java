@@ -24,11 +24,13 @@ public sealed interface SenderAnswer {
 
   record Failed(String reason, Map<String, Inventory.Presence> names) implements SenderAnswer {}
 
+  default Optional<Answered> answered() {
+    return this instanceof Answered it ? Optional.of(it) : Optional.empty();
+  }
+
   /** Whom those of the senders authorise that answer. */
   static Policy policyOf(Stream<SenderAnswer> answers) {
-    return Policy.unionOf(
-        answers
-            .map(it -> it instanceof Answered one ? one.reading().policy().policy() : Policy.EMPTY)
-            .toList());
+    return Policy.ofSenders(
+        answers.flatMap(it -> it.answered().stream()).map(it -> it.reading().policy()).toList());
   }
 }

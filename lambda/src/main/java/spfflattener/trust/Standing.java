@@ -12,17 +12,14 @@ public sealed interface Standing {
   Vanished vanished();
 
   /** The hold that stands, or that stood when the sender began to fail. */
-  Optional<Hold> openHold();
+  default Optional<Hold> openHold() {
+    return this instanceof Held it ? Optional.of(it.hold()) : Optional.empty();
+  }
 
   record Trusted(Accepted answer, Vanished vanished) implements Standing {
     @Override
     public Optional<Accepted> accepted() {
       return Optional.of(answer);
-    }
-
-    @Override
-    public Optional<Hold> openHold() {
-      return Optional.empty();
     }
   }
 
@@ -30,12 +27,7 @@ public sealed interface Standing {
       Optional<Accepted> accepted, Vanished vanished, Instant since, Optional<Hold> openHold)
       implements Standing {}
 
-  record Held(Optional<Accepted> accepted, Vanished vanished, Hold hold) implements Standing {
-    @Override
-    public Optional<Hold> openHold() {
-      return Optional.of(hold);
-    }
-  }
+  record Held(Optional<Accepted> accepted, Vanished vanished, Hold hold) implements Standing {}
 
   /** With an earlier policy as the measure of the next answers. */
   default Standing restoring(SenderPolicy then) {

@@ -108,40 +108,25 @@ public final class Receivers {
 
   /** Also asks all that the checker will need, which it would otherwise invent. */
   private Inventory inventory(DomainName domain, Map<DomainName, Published> given) {
-    return Inventory.of(
-        SpfRecord.of(List.of(Directive.include(domain))),
-        domain,
-        dns.real(),
-        with(given),
-        name -> false);
+    SpfRecord entry = SpfRecord.of(List.of(Directive.include(domain)));
+    return Inventory.of(entry, domain, dns.real(), dns.records().with(given), name -> false);
   }
 
   /** What a check costs at worst. */
   int lookups(DomainName domain, Map<DomainName, Published> given) {
-    return new LookupCounter(dns.real(), with(given), name -> false)
-            .count(Directive.include(domain), domain)
-            .cost()
-            .lookups()
-        - 1;
-  }
-
-  private RecordSource with(Map<DomainName, Published> given) {
-    return name -> given.containsKey(name) ? given.get(name) : dns.records().find(name);
+    LookupCounter counter = new LookupCounter(dns.real(), dns.records().with(given), name -> false);
+    return counter.count(Directive.include(domain), domain).cost().lookups() - 1;
   }
 
   /** The weather in which one term, and no other, matches a client. */
   private SimulatedDns.Weather matching(Directive term, Address client, DomainName domain) {
     Set<DomainName> asked = new HashSet<>();
-    SimulatedDns noting =
-        dns.in(
-            new SimulatedDns.Weather(
-                name -> {
-                  asked.add(name);
-                  return true;
-                },
-                client,
-                false));
-    noting
+    Predicate<DomainName> noting =
+        name -> {
+          asked.add(name);
+          return true;
+        };
+    dns.in(new SimulatedDns.Weather(noting, client, false))
         .checker(Map.of(), Limits.RFC)
         .passes(Gate.query(client, domain), domain, SpfRecord.of(List.of(term)));
     return new SimulatedDns.Weather(asked::contains, client, false);

@@ -58,8 +58,8 @@ record SimulatedDns(
 
   /** A checker that sees the given records in place of published ones. */
   Checker checker(Map<DomainName, Published> given, Limits limits) {
-    return new Checker(
-        this, name -> given.containsKey(name) ? given.get(name) : find(name), limits, CLOCK);
+    RecordSource invented = this::find;
+    return new Checker(this, invented.with(given), limits, CLOCK);
   }
 
   private Published find(DomainName name) {

@@ -385,7 +385,7 @@ class WholeDomainTest {
 
     assertThat(error(world.senders(LIVE + ", 'c.example': 'include'").update()))
         .startsWith("sender c.example")
-        .contains("2001:db8:b::1");
+        .contains("void");
     assertThat(world.chain().toString()).doesNotContain("c.example");
     assertThat(world.receive("2001:db8:b::1")).isEqualTo(Result.PASS);
   }

@@ -15,6 +15,11 @@ public interface RecordSource {
     return name -> Published.of(dns.lookup(name, RecordType.TXT));
   }
 
+  /** With the given records in place of its own. */
+  default RecordSource with(Map<DomainName, Published> given) {
+    return name -> given.containsKey(name) ? given.get(name) : find(name);
+  }
+
   /** Parses each name's record once. For a source whose answers never change. */
   default RecordSource remembered() {
     Map<DomainName, Published> known = new ConcurrentHashMap<>();
