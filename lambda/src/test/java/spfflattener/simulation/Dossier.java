@@ -61,6 +61,9 @@ final class Dossier {
   /** What may be written without a sender saying it now. */
   BitSet carried = new BitSet();
 
+  /** What senders said while a pin stood. A hold may keep it if it has come to pass otherwise. */
+  final BitSet saidUnderPin = new BitSet();
+
   /** What the sender said when each hold's id was shown. */
   final Map<String, BitSet> held = new HashMap<>();
 

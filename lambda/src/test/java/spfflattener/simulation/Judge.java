@@ -121,6 +121,9 @@ final class Judge {
     Set<String> ignored = Set.copyOf(Checkout.texts(config.get("ignore")));
     for (Dossier domain : domains.values()) {
       domain.configure(config);
+      if (!domain.saidUnderPin.isEmpty()) {
+        domain.carried.or(Bits.and(domain.saidUnderPin, dns.tree("include:" + domain.first).bits));
+      }
       approves.forEach(id -> domain.approved.or(domain.held.getOrDefault(id, new BitSet())));
       for (Dossier.Sender it : domain.senders.values()) {
         it.tree = dns.new Tree(it.terms, ignored::contains);
@@ -323,7 +326,7 @@ final class Judge {
       // A managed sender is seen as it is about to be, and as it was before an edit.
       others.forEach((other, bits) -> said.or(it.tree.includes.contains(other.name) ? bits : said));
       domain.behindIncludes.or(it.live ? said : new BitSet());
-      allowed.or(domain.pinned == null ? said : new BitSet());
+      (domain.pinned == null ? allowed : domain.saidUnderPin).or(said);
     }
     domain.everAllowed.or(allowed);
     return Bits.or(allowed, domain.behindIncludes);
@@ -537,7 +540,10 @@ final class Judge {
     if (domains.values().stream().anyMatch(it -> it != domain && it.disturbed)) {
       return;
     }
-    BitSet stale = Bits.minus(dns.tree("include:" + domain.first).bits, said);
+    // Receivers follow an ignored include beneath a live term, which is nothing that the chain
+    // keeps.
+    BitSet stale =
+        Bits.minus(dns.new Tree("include:" + domain.first, ignored::contains).bits, said);
     domain.unsaidSince.keySet().removeIf(bit -> !stale.get(bit));
     stale.stream()
         .forEach(
