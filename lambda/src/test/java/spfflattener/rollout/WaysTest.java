@@ -4,88 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
-import java.util.OptionalInt;
-import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import spfflattener.budget.Fit;
-import spfflattener.budget.LiveTerms;
-import spfflattener.chain.ChainNames;
-import spfflattener.chain.ChainRecord;
-import spfflattener.chain.PublishedChain;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
-import spfflattener.dns.DomainName;
-import spfflattener.flatten.Policy;
-import spfflattener.observe.Resolution;
 import spfflattener.spf.Result;
 import spfflattener.testing.Spf;
 import spfflattener.testing.World;
-import spfflattener.testing.Zone;
 
-/** For each way, a change that only it carries, and for each rule a step that it forbids. */
-class WaysTest {
-  private static final ChainNames NAMES = new ChainNames(DomainName.of(World.DOMAIN));
-  private static final Instant NOW = Instant.parse("2026-01-01T00:00:00Z");
-  private static final String SMALL = Spf.spacious(0, 30);
-  private static final String LARGE = Spf.spacious(0, 250);
-  private static final String BEHIND = "ip4:192.0.2.1";
-  private static final String TERM = "include:v.example";
-  private static final String T0 = "exists:%{i}.t0.example";
-
-  private final Zone zone = new Zone().spf("v.example", BEHIND);
-  private final Map<Integer, PublishedRecord> records = new TreeMap<>();
-  private ChainMemory memory = ChainMemory.NONE;
-  private Start edited;
-  private int budget = 10;
-
-  /** Each text but the last links to the next. */
-  private void published(String... texts) {
-    for (int i = 0; i < texts.length; i++) {
-      put(i, texts[i] + (i + 1 < texts.length ? " include:" + NAMES.at(i + 1) : ""));
-    }
-  }
-
-  private void put(int index, String terms) {
-    records.put(index, PublishedRecord.of("v=spf1 " + terms + " -all", 300));
-  }
-
-  private static ChainRecord read(String terms) {
-    return ChainRecord.read("v=spf1 " + terms, NAMES, 0);
-  }
-
-  private Step stepTo(String terms) {
-    Policy policy = read(terms).policy();
-    PublishedChain published = new PublishedChain(NAMES, records);
-    Resolution dns =
-        new Resolution(zone.spf(World.DOMAIN, "include:spf0.example.com -all"), Set.of());
-    LiveTerms live =
-        dns.terms(
-            Stream.concat(policy.live().stream(), published.liveTerms().stream()).toList(),
-            NAMES.domain());
-    Fit fit =
-        Fit.find(NAMES, policy, budget - live.neededBy(policy.live()), OptionalInt.empty())
-            .orElseThrow();
-    Start start = edited != null ? edited : new Start.Intact(published.records());
-    return new Rollout(published, start, memory, new TreeSet<>(records.keySet()), NOW)
-        .next(
-            new Rollout.Goal(
-                fit,
-                Math.max(budget, live.lookups(fit.records())),
-                budget,
-                live,
-                OptionalLong.empty(),
-                false),
-            chain -> true);
-  }
-
+/** For each way, a change that only it carries, and the steps that must not be taken. */
+class WaysTest extends OneChain {
   /** Whether the addresses pass under every mixture of the old records and the step's. */
   private boolean everyCachePasses(Step step, String terms) {
     for (int mixture = 0; mixture < 1 << Math.min(records.size(), step.texts().size()); mixture++) {
@@ -275,5 +207,122 @@ class WaysTest {
     put(1, "ip4:192.0.2.9");
 
     assertThat(stepTo(SMALL + " " + T0).texts()).singleElement().asString().contains(T0);
+  }
+
+  @Test
+  void anEditAndAChainThatNobodyEnteredGoStraightToTheTarget() {
+    publishedInTwo(TERM, "", 30);
+    edited = new Start.Edited(List.of(read(BEHIND)));
+    assertThat(stepTo(SMALL + " " + TERM).way()).isEqualTo(Way.DIRECT);
+
+    edited = null;
+    records.remove(0);
+    put(1, T0);
+    assertThat(stepTo(SMALL).way()).isEqualTo(Way.DIRECT);
+  }
+
+  @Test
+  void aBridgeThatTheWholeDomainsCheckRefusesIsPassedOver() {
+    publishedInTwo(TERM, "", 30);
+    harmless = chain -> chain.stream().filter(it -> !it.live().isEmpty()).count() < 2;
+
+    assertThat(stepTo(SMALL + " " + TERM).way()).isEqualTo(Way.LEAVE_TERMS);
+  }
+
+  @Test
+  void aLayoutThatMovesLittleGivesWayToTheCheckedOneIfItDoesHarm() {
+    published(Spf.spacious(15, 15), Spf.spacious(0, 15));
+    assertThat(stepTo(SMALL).writes()).isFalse();
+
+    harmless = chain -> chain.get(0).policy().encloses(read(Spf.spacious(0, 1)).policy());
+    assertThat(stepTo(SMALL).texts().get(0)).contains(Spf.spacious(0, 1));
+  }
+
+  @Test
+  void aRolloutUnderWayKeepsItsTarget() {
+    published(SMALL, SMALL);
+    List<String> target =
+        List.of(
+            "v=spf1 " + Spf.spacious(15, 15) + " include:spf1.example.com -all",
+            "v=spf1 " + Spf.spacious(0, 15) + " -all");
+    memory = ChainMemory.aimingAt(target);
+
+    assertThat(stepTo(SMALL).texts()).isEqualTo(target);
+  }
+
+  @Test
+  void aBridgeEndsBeforeTheRecordsThatReceiversNeverReach() {
+    reachable = 2;
+    published(Spf.spacious(0, 1), Spf.spacious(1, 28), Spf.spacious(29, 1));
+
+    Step step = stepTo(SMALL);
+
+    assertThat(step.way()).isEqualTo(Way.COPY_FIRST);
+    assertThat(step.texts()).hasSize(2);
+  }
+
+  @Test
+  void aCopyGoesOnceEveryCacheHasTheAddressOrTermInItsNewPlace() {
+    published(Spf.spacious(0, 1) + " " + TERM, SMALL + " " + TERM);
+
+    Step step = stepTo(SMALL + " " + TERM);
+
+    assertThat(step.way()).isEqualTo(Way.COPY_FIRST);
+    assertThat(step.texts().get(0)).doesNotContain(TERM);
+    assertThat(step.texts().get(1)).doesNotContain(Spf.spacious(0, 1) + " ");
+  }
+
+  @Test
+  void waitingIsNoStepUnlessSomethingWillExpire() {
+    zone.spf("v.example", T0 + " include:v.example");
+    published(SMALL + " " + T0 + " " + TERM);
+    assertThat(stepTo(SMALL + " " + TERM).way()).isEqualTo(Way.UNPROTECTED);
+
+    cached(0, SMALL + " " + BEHIND + " " + T0 + " " + TERM);
+    assertThat(stepTo(SMALL + " " + TERM).writes()).isFalse();
+  }
+
+  @Test
+  void aBrokenTermIsNeitherCopiedNorKeptOnTheWay() {
+    published(SMALL + " include:gone.example", Spf.spacious(30, 1));
+    assertThat(stepTo(SMALL + " include:gone.example").texts())
+        .hasSize(2)
+        .first()
+        .asString()
+        .doesNotContain("gone");
+
+    zone.spf("v.example", Spf.spacious(0, 300));
+    published("ip4:192.0.2.9", TERM + " include:gone.example");
+    budget = 8;
+    assertThat(stepTo(Spf.spacious(0, 300)).texts())
+        .last()
+        .asString()
+        .contains(TERM)
+        .doesNotContain("gone");
+  }
+
+  @Test
+  void aBridgeDoesNotPutAddressesBeyondReachThatTheTargetHasWithin() {
+    reachable = 3;
+    published(Spf.spacious(0, 1) + " " + TERM, Spf.spacious(1, 1) + " " + T0);
+
+    Step step = stepTo(SMALL + " " + TERM);
+
+    assertThat(step.way()).isNotIn(Way.DIRECT, Way.COPY_FIRST);
+  }
+
+  @Test
+  void aBridgeEndsWithNoEmptyRecord() {
+    published(SMALL, Spf.spacious(29, 1), "ip4:192.0.2.9");
+
+    assertThat(stepTo(SMALL + " ip4:198.119.0.1").records()).noneMatch(it -> it.policy().isEmpty());
+  }
+
+  @Test
+  void aBridgeStopsShortOfAnotherOwnersRecord() {
+    published(SMALL, Spf.spacious(30, 1), Spf.spacious(31, 1));
+    records.put(2, new PublishedRecord(records.get(2).spf(), 300, Optional.of("a CNAME")));
+
+    assertThat(stepTo(Spf.spacious(0, 32)).texts()).hasSizeLessThan(3);
   }
 }

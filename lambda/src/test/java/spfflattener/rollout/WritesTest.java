@@ -1,0 +1,161 @@
+package spfflattener.rollout;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import spfflattener.chain.PublishedRecord;
+import spfflattener.chain.RecordWrite;
+import spfflattener.testing.Spf;
+
+/** What a step writes, in which order, and what it leaves for the next run to remember. */
+class WritesTest extends OneChain {
+  private static final String B = "ip4:192.0.2.9";
+
+  private static List<Integer> positions(List<RecordWrite> writes) {
+    return writes.stream().map(RecordWrite::index).toList();
+  }
+
+  private void sparesKeptUntil(Instant time) {
+    memory = new ChainMemory(records.keySet(), List.of(), List.of(), time, false);
+  }
+
+  @Test
+  void aRecordThatIsRightStaysAsItIsSpelt() {
+    published(B + " " + BEHIND);
+
+    Step step = stepTo(BEHIND + " " + B);
+
+    assertThat(step.texts()).isEqualTo(records.get(0).spf());
+    assertThat(step.writes() || step.pending() || step.memory().unconfirmed()).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void itIsWrittenAgainByForceOrAfterAWriteThatWasNotConfirmed(boolean forced) {
+    published(BEHIND);
+    force = forced;
+    memory = new ChainMemory(Set.of(0), List.of(), List.of(), Instant.EPOCH, !forced);
+
+    Step step = stepTo(BEHIND);
+
+    assertThat(positions(step.rest())).containsExactly(0);
+    assertThat(step.memory().unconfirmed()).isTrue();
+    assertThat(step.memory().replaced()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {60, 600})
+  void aNewTtlIsWrittenAndALongerOldOneRemembered(long seconds) {
+    published(BEHIND);
+    ttl = OptionalLong.of(seconds);
+
+    Step step = stepTo(BEHIND);
+
+    assertThat(step.rest()).extracting(RecordWrite::ttl).containsExactly(seconds);
+    assertThat(step.memory().replaced()).hasSize(seconds < 300 ? 1 : 0);
+  }
+
+  @Test
+  void aNewLastRecordIsWrittenAheadAndIsOursFromThen() {
+    published(Spf.spacious(0, 15));
+
+    Step step = stepTo(SMALL);
+
+    assertThat(positions(step.tail())).containsExactly(1);
+    assertThat(positions(step.rest())).containsExactly(0);
+    assertThat(step.memory().owned()).containsExactly(0, 1);
+    assertThat(step.memory().target()).isEmpty();
+    assertThat(step.memory().replaced())
+        .extracting(ChainMemory.Replaced::text)
+        .isEqualTo(records.get(0).spf());
+  }
+
+  @Test
+  void aSpareIsWrittenAheadEvenIfItIsRightUnlessCachedLinksLeadToIt() {
+    published(Spf.spacious(0, 15));
+    records.put(1, PublishedRecord.of(stepTo(SMALL).texts().get(1), 300));
+    assertThat(positions(stepTo(SMALL).tail())).containsExactly(1);
+
+    cached(0, Spf.spacious(0, 15) + " include:spf1.example.com");
+    assertThat(stepTo(SMALL).tail()).isEmpty();
+
+    records.remove(1);
+    assertThat(positions(stepTo(SMALL).tail())).containsExactly(1);
+  }
+
+  @Test
+  void aStepOnTheWayRemembersItsTargetAndNamesWhatWillBeDeleted() {
+    published(Spf.spacious(0, 1), Spf.spacious(1, 28), Spf.spacious(29, 1));
+
+    Step step = stepTo(SMALL);
+
+    assertThat(step.texts()).hasSize(3);
+    assertThat(step.memory().target()).hasSize(2);
+    assertThat(step.laterDeletions()).containsExactly(2);
+    assertThat(step.pending()).isTrue();
+  }
+
+  @Test
+  void aChainThatCanGetNoFurtherHasArrived() {
+    budget = 3;
+    published(Spf.spacious(0, 15) + " " + TERM, Spf.spacious(15, 15));
+    assertThat(stepTo(SMALL + " " + TERM).pending()).isFalse();
+
+    cached(1, Spf.spacious(15, 15) + " " + B);
+    assertThat(stepTo(SMALL + " " + TERM).pending()).isTrue();
+  }
+
+  @Test
+  void aSpareWaitsOneTtlFromFirstSightWhateverTheClockSaidThen() {
+    published(BEHIND);
+    put(1, B);
+    assertThat(stepTo(BEHIND).memory().keepSparesUntil()).isEqualTo(NOW.plusSeconds(300));
+
+    for (long ahead : List.of(1L, 9999L)) {
+      sparesKeptUntil(NOW.plusSeconds(ahead));
+      assertThat(stepTo(BEHIND).writes()).isFalse();
+      assertThat(stepTo(BEHIND).memory().keepSparesUntil())
+          .isEqualTo(NOW.plusSeconds(Math.min(ahead, 300)));
+    }
+
+    sparesKeptUntil(NOW);
+    Step step = stepTo(BEHIND);
+    assertThat(step.rest()).containsExactly(new RecordWrite(1, Optional.empty(), 300));
+    assertThat(step.pending()).isFalse();
+    assertThat(step.memory().afterDeleting(step.rest()).owned()).containsExactly(0);
+  }
+
+  @Test
+  void aWriteThatKeepsFailingNotesEachVersionOnce() {
+    published(BEHIND);
+    cached(0, B);
+    cached(1, BEHIND);
+    memory = stepTo("ip4:192.0.2.11").memory();
+
+    assertThat(stepTo("ip4:192.0.2.11").memory().replaced()).hasSize(3);
+  }
+
+  @Test
+  void aVersionsTtlStartsOnceItsSuccessorIsInSyncAndNoLaterThanNow() {
+    published(BEHIND);
+    cached(0, B);
+    ChainMemory written = stepTo("ip4:192.0.2.11").memory();
+    Function<ChainMemory, List<Instant>> expiries =
+        it -> it.replaced().stream().map(ChainMemory.Replaced::expires).toList();
+    Instant soon = NOW.plusSeconds(1);
+
+    assertThat(expiries.apply(written.asOf(NOW))).containsExactly(soon, ChainMemory.UNKNOWN);
+    assertThat(expiries.apply(written.confirmed(NOW.plusSeconds(60)).asOf(NOW)))
+        .containsExactly(soon, NOW.plusSeconds(360));
+    assertThat(expiries.apply(written.confirmed(NOW.plusSeconds(9999)).asOf(NOW)))
+        .containsExactly(soon, NOW.plusSeconds(300));
+  }
+}
