@@ -115,10 +115,7 @@ record Bridges(
     for (int i = 0; i < last; i++) {
       List<Directive> early = i < base.size() - 1 ? base.get(i).live() : List.of();
       List<Directive> staying =
-          atEnd.stream()
-              .filter(term -> early.contains(term) && !terms.isBroken(term))
-              .filter(term -> !settled.live().contains(term))
-              .toList();
+          atEnd.stream().filter(it -> early.contains(it) && !settled.live().contains(it)).toList();
       if (way != Way.COPY_FIRST) {
         atEnd.removeAll(staying);
       }

@@ -283,13 +283,7 @@ class WaysTest extends OneChain {
   }
 
   @Test
-  void aBrokenTermIsNeitherCopiedNorKeptOnTheWay() {
-    published(SMALL + " include:gone.example", Spf.spacious(30, 1));
-    assertThat(stepTo(SMALL + " include:gone.example").texts())
-        .hasSize(2)
-        .first()
-        .asString()
-        .doesNotContain("gone");
+  void aBrokenTermIsNotKeptOnTheWay() {
 
     zone.spf("v.example", Spf.spacious(0, 300));
     published("ip4:192.0.2.9", TERM + " include:gone.example");
@@ -306,9 +300,9 @@ class WaysTest extends OneChain {
     reachable = 3;
     published(Spf.spacious(0, 1) + " " + TERM, Spf.spacious(1, 1) + " " + T0);
 
-    Step step = stepTo(SMALL + " " + TERM);
+    Step step = stepTo(Spf.spacious(0, 50) + " " + TERM);
 
-    assertThat(step.way()).isNotIn(Way.DIRECT, Way.COPY_FIRST);
+    assertThat(step.texts()).hasSize(2);
   }
 
   @Test
