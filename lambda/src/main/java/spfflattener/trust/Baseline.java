@@ -30,6 +30,10 @@ public record Baseline(
   public Accepted kept(Accepted file) {
     // A live term that was to go is still there if the write failed.
     SenderPolicy all = file.serving().union(file.good().policy().withAddresses(AddressSet.EMPTY));
+    // So is what a new one was to replace.
+    if (!publishedPart(all).live().containsAll(file.serving().live())) {
+      all = all.union(file.good().speltOut());
+    }
     return ours ? file.serving(publishedPart(all)) : file;
   }
 }

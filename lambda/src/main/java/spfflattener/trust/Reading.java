@@ -12,6 +12,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import spfflattener.flatten.Cost;
+import spfflattener.flatten.LiveTerm;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
@@ -42,6 +44,14 @@ public record Reading(
   public Reading with(SenderPolicy other) {
     return new Reading(
         other, hosts, dynamic, answering, halfBroken, flattenable && other.equals(policy));
+  }
+
+  /** With what lies beneath its live includes in their place. */
+  SenderPolicy speltOut() {
+    Stream<LiveTerm> terms =
+        dynamic.orElse(Set.of()).stream()
+            .map(it -> new LiveTerm(it, new Cost(1, 1, false), "it depends on the message"));
+    return new SenderPolicy(policy.reach(), terms.toList(), AddressSet.EMPTY);
   }
 
   AddressSet ofHosts() {

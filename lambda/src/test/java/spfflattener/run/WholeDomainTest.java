@@ -389,4 +389,18 @@ class WholeDomainTest {
     assertThat(world.chain().toString()).doesNotContain("c.example");
     assertThat(world.receive("2001:db8:b::1")).isEqualTo(Result.PASS);
   }
+
+  @Test
+  void whatAnUnpublishedLiveTermWasToReplaceStaysWhenItsSenderFails() {
+    String terms = "ip4:192.0.2.1 exists:%{i}.v.example";
+    world.zone.spf("v.example", terms);
+    world.update();
+    world.zone.spf("v.example", "-ip4:192.0.2.7 " + terms);
+    assertThat(world.approve(Mode.ADVISORY).plan().orElseThrow().records().get(0).text())
+        .contains("include:v.example");
+    world.zone.fail("v.example", Zone.Fault.SERVFAIL);
+
+    assertThat(error(world.update())).contains("last good addresses are kept");
+    assertThat(world.chain()).containsExactly("v=spf1 " + terms + " -all");
+  }
 }
