@@ -24,6 +24,7 @@ final class Dossier {
     BitSet believed;
 
     final BitSet everSaid = new BitSet();
+    BitSet lastSaid = new BitSet();
     final Set<String> goneHosts = new HashSet<>();
 
     /** A host that is back is itself suspect, so its address is part of a hold's id. */
@@ -76,6 +77,9 @@ final class Dossier {
 
   /** When a run in good order first found each published address to be said by nobody. */
   final Map<Integer, Instant> unsaidSince = new HashMap<>();
+
+  /** What a sender has dropped and named again. */
+  final BitSet cameBack = new BitSet();
 
   /** The limit that applies to its caches, and until when; for ever while an edit stands. */
   Limit limit;

@@ -200,6 +200,7 @@ final class Judge {
     List<Receiver.Path> earlier = check.apply(horizon);
     Supplier<Integer> cost = () -> caches.lookups(first, dns);
     int oldCost = cost.get();
+    boolean pastTen = !domain.owns(first) && caches.lookups(domain.name, dns) - 1 > 10;
     return () -> {
       for (Instant oldest :
           horizon.isBefore(clock.get()) ? List.of(horizon) : List.of(Instant.MAX, horizon)) {
@@ -232,10 +233,10 @@ final class Judge {
         }
         if (!own) {
           boolean mending =
-              earlier.stream().anyMatch(it -> it.end() == Receiver.End.LOOKUPS)
+              (pastTen || earlier.stream().anyMatch(it -> it.end() == Receiver.End.LOOKUPS))
                   && cost.get() < oldCost;
           note.accept(
-              mending
+              mending || (cached && pastTen)
                   ? receiver.clients()
                   : Bits.or(revoked, Bits.minus(lost, dns.tree("include:" + domain.name).bits)),
               Limit.NEIGHBOUR);
@@ -479,6 +480,8 @@ final class Judge {
             it.believed.and(it.tree.bits);
             it.goneHosts.removeIf(host -> !it.tree.goneHosts.contains(host) && hold == null);
           }
+          domain.cameBack.or(Bits.and(it.tree.bits, Bits.minus(it.everSaid, it.lastSaid)));
+          it.lastSaid = it.tree.bits;
           it.everSaid.or(Bits.and(it.tree.bits, Bits.or(allowed, domain.approved)));
           it.tree.bits.stream().forEach(domain.unsaidSince::remove);
         });
@@ -545,6 +548,14 @@ final class Judge {
     BitSet stale =
         Bits.minus(dns.new Tree("include:" + domain.first, ignored::contains).bits, said);
     domain.unsaidSince.keySet().removeIf(bit -> !stale.get(bit));
+    // An address that has come back before may be noted as gone only after a pause in the runs.
+    Instant spare = clock.get().minus(window().dividedBy(12));
+    for (int bit : Bits.and(stale, domain.cameBack).stream().toArray()) {
+      if (domain.unsaidSince.getOrDefault(bit, spare).isBefore(spare)) {
+        domain.unsaidSince.put(bit, clock.get());
+        domain.cameBack.clear(bit);
+      }
+    }
     stale.stream()
         .forEach(
             bit ->

@@ -12,7 +12,7 @@ enum Limit {
   UNPROTECTED,
   /** In caches, a void lookup too many while an older tool's live terms move to the chain's end. */
   MOVING_TERMS,
-  /** A domain that is broken or past the limit holds up no revocation and no shorter chain. */
+  /** A domain that is broken or past ten lookups holds up no revocation, shorter chain or step. */
   NEIGHBOUR,
   /** Mail that has never passed, behind the third void lookup. The run warns. */
   VOIDS,
