@@ -25,6 +25,8 @@
     <google-java-format.version>1.28.0</google-java-format.version>
     <!-- Apart from the linted classes, or a later full build would take these as checked. -->
     <classes.directory>quick-classes</classes.directory>
+    <!-- One test class is over before the optimising compiler pays off. -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
     <!-- A class that -Dtest or -Dit.test names is in one module only. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
@@ -182,6 +184,7 @@
       </activation>
       <properties>
         <classes.directory>classes</classes.directory>
+        <argLine/>
       </properties>
       <build>
         <plugins>
