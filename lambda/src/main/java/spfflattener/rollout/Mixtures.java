@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spfflattener.budget.LiveTerms;
@@ -117,16 +118,22 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
 
   /** What passes under every mixture, be it as an address or behind a live term. */
   private Policy guaranteed() {
-    return guaranteed(0, goal.reachable(), new HashMap<>());
+    return guaranteed(0, goal.reachable(), goal.terms()::expanded, new HashMap<>());
   }
 
-  private Policy guaranteed(int index, int left, Map<List<Integer>, Policy> known) {
+  /** The same without what lies behind the terms. */
+  private Policy named() {
+    return guaranteed(0, goal.reachable(), it -> it, new HashMap<>());
+  }
+
+  private Policy guaranteed(
+      int index, int left, UnaryOperator<Policy> expand, Map<List<Integer>, Policy> known) {
     Policy policy = known.get(List.of(index, left));
     if (policy == null) {
       policy =
           at(index).stream()
               .filter(unused -> left > 0)
-              .map(copy -> passes(copy, left - 1, known))
+              .map(copy -> passes(copy, left - 1, expand, known))
               .reduce(Policy::intersect)
               .orElse(Policy.EMPTY);
       known.put(List.of(index, left), policy);
@@ -134,7 +141,8 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
     return policy;
   }
 
-  private Policy passes(Copy copy, int allowed, Map<List<Integer>, Policy> known) {
+  private Policy passes(
+      Copy copy, int allowed, UnaryOperator<Policy> expand, Map<List<Integer>, Policy> known) {
     LiveTerms terms = goal.terms();
     List<Directive> reached = new ArrayList<>();
     List<Directive> spelt = new ArrayList<>();
@@ -153,9 +161,10 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
       }
       left -= terms.lookups(term);
     }
-    Policy own = terms.expanded(new Policy(copy.policy().addresses(), spelt));
-    own = spelt.size() == reached.size() ? own : own.union(new Policy(AddressSet.EMPTY, reached));
-    return copy.links() && !ended ? own.union(guaranteed(copy.index() + 1, left, known)) : own;
+    Policy own = expand.apply(new Policy(copy.policy().addresses(), spelt));
+    own = own.union(new Policy(AddressSet.EMPTY, reached));
+    boolean goesOn = copy.links() && !ended;
+    return goesOn ? own.union(guaranteed(copy.index() + 1, left, expand, known)) : own;
   }
 
   /** What every mixture finds where a layout puts it: addresses by record, terms at the end. */
@@ -205,12 +214,16 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
     // The chain's own terms have passed the check of the whole domain; those of spares have not.
     Mixtures alone = new Mixtures(List.of(), goal).with(chain);
     Cost most = worst().max(new Cost(goal.budget(), alone.worst().voids(), false));
+
+    // A void lookup may hide a live term, so it is no stopgap for an address that merely moves.
+    Policy staying = new Policy(goal.fit().policy().addresses(), List.of());
     return brokenLinks().containsAll(after.brokenLinks())
         && Stream.concat(terms().stream(), alone.terms().stream())
             .toList()
             .containsAll(after.terms())
         && after.worst().lookups() <= most.lookups()
         && after.worst().voids() <= most.voids()
-        && after.guaranteed().encloses(guaranteed().intersect(owed));
+        && after.guaranteed().encloses(guaranteed().intersect(owed))
+        && after.named().encloses(named().intersect(staying));
   }
 }

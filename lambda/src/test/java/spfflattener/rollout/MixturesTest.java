@@ -128,6 +128,16 @@ class MixturesTest extends OneChain {
   }
 
   @Test
+  void aLiveTermIsNoStopgapForAnAddressThatMoves() {
+    current(BEHIND + " >", TERM);
+    policy = TERM;
+    assertThat(allows(">", TERM)).isTrue();
+
+    policy = BEHIND + " " + TERM;
+    assertThat(allows(">", policy)).isFalse();
+  }
+
+  @Test
   void whatLiesBeyondTheLastLookupIsNotDelivered() {
     reachable = 2;
 
