@@ -26,6 +26,11 @@ public record Baseline(
     return published.map(it -> answer.within(new Policy(reach, it.live()))).orElse(answer);
   }
 
+  /** What stands in for a sender, and those of the given addresses that are published. */
+  Accepted kept(Accepted file, AddressSet too) {
+    return kept(file.serving(file.serving().union(SenderPolicy.of(too.intersect(addresses)))));
+  }
+
   /** What stands in for a sender. Before the first publication, its whole last answer must. */
   public Accepted kept(Accepted file) {
     // A live term that was to go is still there if the write failed.

@@ -73,8 +73,11 @@ public record Trust(
       } else if (until.filter(end -> !now.isBefore(end)).isPresent()) {
         reason = new Review.Outlasted(finding);
       } else {
+        // What a managed domain names now stays too, whichever advice for it the file rests on.
+        AddressSet named = fresh.policy().addresses().intersect(vetted);
         Optional<Accepted> kept =
-            file.map(it -> loss ? accept(it, earlier, fresh, vetted, true) : baseline.kept(it));
+            file.map(
+                it -> loss ? accept(it, earlier, fresh, vetted, true) : baseline.kept(it, named));
         return new Review(
             new Standing.Held(kept, vanished, hold), new Review.Waits(hold, finding, until));
       }

@@ -403,4 +403,21 @@ class WholeDomainTest {
     assertThat(error(world.update())).contains("last good addresses are kept");
     assertThat(world.chain()).containsExactly("v=spf1 " + terms + " -all");
   }
+
+  @Test
+  void aHeldManagedSenderKeepsWhatItPublishesWhateverWasAdvisedForIt() {
+    world
+        .domains("'example.com': {" + V + "}, 'example.org': {'example.com': 'txt'}")
+        .zone
+        .spf("example.org", "include:spf0.example.org -all");
+    world.update();
+    vendor(10, 3);
+    world.approve(Mode.ADVISORY);
+    vendor(0, 3);
+    anchor("CHAIN exists:%{i}.new.example");
+
+    assertThat(world.run(Mode.UPDATE).domains().get(1).status()).isEqualTo("held");
+    assertThat(Spf.addresses(Spf.spacious(0, 3)))
+        .allMatch(ip -> world.receive("example.org", ip) == Result.PASS);
+  }
 }
