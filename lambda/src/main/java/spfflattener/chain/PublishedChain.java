@@ -24,12 +24,11 @@ public final class PublishedChain {
   public PublishedChain(ChainNames names, Map<Integer, PublishedRecord> stored) {
     this.names = names;
     this.stored = new TreeMap<>(stored);
-    stored.forEach(
-        (index, record) -> {
-          if (!record.spf().isEmpty()) {
-            parsed.put(index, ChainRecord.read(record.text(names), names, index));
-          }
-        });
+    for (Map.Entry<Integer, PublishedRecord> it : stored.entrySet()) {
+      if (!it.getValue().spf().isEmpty()) {
+        parsed.put(it.getKey(), ChainRecord.read(it.getValue().text(names), names, it.getKey()));
+      }
+    }
     int count = 0;
     while (parsed.containsKey(count) && (count == 0 || record(count - 1).links())) {
       count++;

@@ -3,6 +3,7 @@ package spfflattener.decision;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spfflattener.chain.ChainNames;
@@ -67,13 +68,11 @@ public record ChainState(
 
   /** Whether each text is in the layout, or was and has yet to expire. */
   boolean mayBeCached(List<String> texts, Instant now) {
-    List<ChainMemory.Replaced> cached = memory.cachedAt(now);
+    BiPredicate<Integer, String> cached =
+        (i, text) ->
+            memory.cachedAt(now).stream().anyMatch(it -> it.index() == i && it.text().equals(text));
     return IntStream.range(0, texts.size())
-        .allMatch(
-            i ->
-                (i < layout.size() && layout.get(i).equals(texts.get(i)))
-                    || cached.stream()
-                        .anyMatch(it -> it.index() == i && it.text().equals(texts.get(i))));
+        .allMatch(i -> layout.indexOf(texts.get(i)) == i || cached.test(i, texts.get(i)));
   }
 
   ChainState retiring(Optional<Retirement> other) {

@@ -15,6 +15,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import spfflattener.budget.Allowance;
+import spfflattener.budget.AnchorCost;
 import spfflattener.budget.Budget;
 import spfflattener.budget.BudgetFindings;
 import spfflattener.budget.Fit;
@@ -51,17 +52,16 @@ record Fitting(
       AnchorStanding anchor) {
     Observation.Settings settings = seen.settings();
     SortedMap<Integer, String> blocked = chain.published().blocked(owned);
+    Function<AnchorCost, Allowance> beside =
+        it ->
+            new Allowance(
+                it, settings.maxLookups(), anchor.room, settings.maxRecordBytes(), blocked);
     return new Fitting(
         seen,
         chain.names(),
         chain.start().records(),
         ours,
-        anchor.costs.stream()
-            .map(
-                it ->
-                    new Allowance(
-                        it, settings.maxLookups(), anchor.room, settings.maxRecordBytes(), blocked))
-            .toList());
+        anchor.costs.stream().map(beside).toList());
   }
 
   /** Leaves out as few changes as it can, so that one sender's does not stop the others'. */

@@ -88,12 +88,13 @@ final class Neighbours {
     return resolution.records().with(assumed).find(name);
   }
 
+  List<Sender> senders(DomainName domain) {
+    return config.domains().getOrDefault(domain, List.of());
+  }
+
   private Set<DomainName> entered(SpfRecord record, DomainName domain) {
-    return Set.copyOf(
-        new LookupCounter(resolution.dns(), this::record, managed::holds)
-            .count(record, domain)
-            .stops()
-            .keySet());
+    LookupCounter counter = new LookupCounter(resolution.dns(), this::record, managed::holds);
+    return Set.copyOf(counter.count(record, domain).stops().keySet());
   }
 
   private Set<DomainName> owners(Set<DomainName> records) {
@@ -106,7 +107,7 @@ final class Neighbours {
       if (members.add(domain)) {
         Stream<Directive> stored = states.apply(domain).liveTerms().stream().distinct();
         Stream<Directive> configured =
-            config.domains().getOrDefault(domain, List.of()).stream()
+            senders(domain).stream()
                 .filter(it -> it.type() == Sender.Type.INCLUDE)
                 .map(it -> it.boundTo(domain).directive());
         gather(entered(SpfRecord.of(Stream.concat(stored, configured).toList()), domain), members);
@@ -127,7 +128,7 @@ final class Neighbours {
     List<DomainName> reached = new ArrayList<>(domains);
     for (int i = 0; i < reached.size(); i++) {
       DomainName other = reached.get(i);
-      for (Sender it : config.domains().getOrDefault(other, List.of())) {
+      for (Sender it : senders(other)) {
         beneath(it, other).stream().filter(name -> !reached.contains(name)).forEach(reached::add);
       }
     }
@@ -137,10 +138,7 @@ final class Neighbours {
   /** The other domains whose chains this one's anchor or senders lead to. */
   Set<DomainName> ledToBy(DomainName domain) {
     Set<DomainName> others = new HashSet<>(owners(entries.getOrDefault(domain, Set.of())));
-    config
-        .domains()
-        .getOrDefault(domain, List.of())
-        .forEach(it -> others.addAll(beneath(it, domain)));
+    senders(domain).forEach(it -> others.addAll(beneath(it, domain)));
     others.remove(domain);
     return others;
   }

@@ -96,7 +96,7 @@ public final class Observer {
   /** Starts asking for what a domain will need, without waiting. */
   public void prefetch(DomainName domain) {
     Resolution resolution = resolution(domain);
-    resolution.prefetch(domain, senders(domain));
+    resolution.prefetch(domain, neighbours.senders(domain));
     if (config.domains().size() == 1) {
       resolution.prefetchAnchor(domain);
     }
@@ -123,10 +123,6 @@ public final class Observer {
 
   private Resolution resolution(DomainName domain) {
     return common.ignoring(config.settings(domain).ignored());
-  }
-
-  private List<Sender> senders(DomainName domain) {
-    return requireNonNull(config.domains().get(domain));
   }
 
   /** Completes once the last few questions are answered, so that many domains wait together. */
@@ -161,7 +157,7 @@ public final class Observer {
             .toList();
 
     Map<String, Observation.SenderSighting> senders = new LinkedHashMap<>();
-    for (Sender it : senders(domain)) {
+    for (Sender it : neighbours.senders(domain)) {
       senders.put(it.label(), sight(it, domain, all, !advisory && !state.chains().isEmpty()));
     }
     Anchor anchor = Anchor.inspect(domain, all, resolution.dns(), resolution.records());
@@ -170,7 +166,8 @@ public final class Observer {
         switched
             ? Optional.empty()
             : Optional.of(
-                Advice.draft(names, all.subList(1, all.size()), senders(domain), resolution));
+                Advice.draft(
+                    names, all.subList(1, all.size()), neighbours.senders(domain), resolution));
     Policy said =
         SenderAnswer.policyOf(senders.values().stream().map(Observation.SenderSighting::answer));
     LiveTerms terms = resolution.terms(liveTerms(state, command, said, found.values()), domain);

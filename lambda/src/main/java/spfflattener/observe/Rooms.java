@@ -15,6 +15,7 @@ import spfflattener.budget.Room;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
 import spfflattener.config.Config;
+import spfflattener.config.Sender;
 import spfflattener.decision.ChainState;
 import spfflattener.decision.DomainState;
 import spfflattener.dns.DomainName;
@@ -149,21 +150,16 @@ record Rooms(
     if (!needed.containsKey(domain)) {
       Resolution resolution = common.ignoring(config.settings(domain).ignored());
       // A shared answer would be fixed before the chains beneath it are decided.
-      Policy all =
-          SenderAnswer.policyOf(
-              config.domains().getOrDefault(domain, List.of()).stream()
-                  .map(
-                      it ->
-                          neighbours.beneath(it, domain).isEmpty()
-                              ? resolution.tree(it, domain)
-                              : SenderTree.of(it.boundTo(domain), domain, resolution))
-                  .map(SenderTree::answer));
+      Function<Sender, SenderTree> tree =
+          it ->
+              neighbours.beneath(it, domain).isEmpty()
+                  ? resolution.tree(it, domain)
+                  : SenderTree.of(it.boundTo(domain), domain, resolution);
+      List<Sender> senders = neighbours.senders(domain);
+      Policy all = SenderAnswer.policyOf(senders.stream().map(tree).map(SenderTree::answer));
       int size = config.maxRecordBytes().orElse(Fit.LARGEST_SIZE);
-      int records =
-          new Packer(config.names(domain), all)
-              .pack(size, Limits.MAX_LOOKUPS)
-              .map(List::size)
-              .orElse(1);
+      Packer packer = new Packer(config.names(domain), all);
+      int records = packer.pack(size, Limits.MAX_LOOKUPS).map(List::size).orElse(1);
       needed.put(domain, new Shape(records, all.live()));
     }
     return requireNonNull(needed.get(domain));
