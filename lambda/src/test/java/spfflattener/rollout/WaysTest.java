@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import spfflattener.chain.ChainRecord;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.spf.Result;
@@ -318,5 +319,23 @@ class WaysTest extends OneChain {
     records.put(2, new PublishedRecord(records.get(2).spf(), 300, Optional.of("a CNAME")));
 
     assertThat(stepTo(Spf.spacious(0, 32)).texts()).hasSizeLessThan(3);
+  }
+
+  @Test
+  void aCopyWaitsWhereItWouldMakeARecordTooLargeToWrite() {
+    budget = 6;
+    published(Spf.spacious(80, 170), Spf.spacious(0, 80));
+    memory = ChainMemory.aimingAt(ChainRecord.texts(goal(LARGE, List.of()).fit().records(), NAMES));
+
+    assertThat(assertCarries(Way.COPY_FIRST, LARGE, LARGE).texts().get(0))
+        .doesNotContain(Spf.spacious(0, 1) + " ");
+  }
+
+  @Test
+  void whatATermPassedIsCopiedIntoItsRecordWhenItGoes() {
+    published(Spf.spacious(0, 15), Spf.spacious(15, 15) + " " + TERM);
+
+    assertThat(assertCarries(Way.COPY_FIRST, BEHIND + " " + SMALL, BEHIND).texts())
+        .allMatch(it -> it.contains(BEHIND));
   }
 }

@@ -158,4 +158,34 @@ class WritesTest extends OneChain {
     assertThat(expiries.apply(written.confirmed(NOW.plusSeconds(9999)).asOf(NOW)))
         .containsExactly(soon, NOW.plusSeconds(300));
   }
+
+  @Test
+  void aMissingLastRecordIsAWriteOfItsOwnAndStaysOurs() {
+    published(Spf.spacious(0, 15));
+    records.put(0, PublishedRecord.of(stepTo(SMALL).texts().get(0), 300));
+
+    Step step = stepTo(SMALL);
+
+    assertThat(step.rest()).isEmpty();
+    assertThat(step.writes()).isTrue();
+    assertThat(step.memory().afterDeleting(step.tail()).owned()).containsExactly(0, 1);
+  }
+
+  @Test
+  void aVersionKeepsTheLongestTtlThatItWasServedWith() {
+    records.put(0, PublishedRecord.of("v=spf1 " + BEHIND + " -all", 60));
+    cached(0, BEHIND);
+
+    assertThat(stepTo(B).memory().replaced())
+        .extracting(ChainMemory.Replaced::ttl)
+        .containsExactly(300L, 60L);
+  }
+
+  @Test
+  void anEditThatUnlinksNothingMakesNothingWait() {
+    published(B);
+    edited = new Start.Edited(List.of(read(BEHIND)));
+
+    assertThat(stepTo(BEHIND).memory().keepSparesUntil()).isEqualTo(Instant.EPOCH);
+  }
 }
