@@ -11,10 +11,10 @@ import spfflattener.chain.ChainRecord;
 import spfflattener.chain.Refusal;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.Probes;
 import spfflattener.dns.Question;
 import spfflattener.dns.RecordType;
 import spfflattener.observe.Resolution;
-import spfflattener.observe.Resolvers;
 import spfflattener.spf.Limits;
 import spfflattener.spf.Mechanism;
 import spfflattener.spf.Published;
@@ -93,14 +93,14 @@ public final class FreeNames {
 
   /** Whether a name has a record of its own that a chain would collide with. */
   private static boolean isTaken(DomainName name, Dns dns) {
-    Optional<DomainName> sibling = name.parent().flatMap(Resolvers::unusedBeneath);
+    Optional<DomainName> sibling = name.parent().flatMap(Probes::unusedBeneath);
     return Stream.of(RecordType.TXT, RecordType.CNAME)
         .anyMatch(
             type -> {
-              Set<String> own = Resolvers.values(dns.lookup(name, type));
+              Set<String> own = Probes.values(dns.lookup(name, type));
               return own.stream().anyMatch(it -> type == RecordType.CNAME || SpfRecord.isSpf(it))
                   && sibling
-                      .filter(it -> Resolvers.values(dns.lookup(it, type)).equals(own))
+                      .filter(it -> Probes.values(dns.lookup(it, type)).equals(own))
                       .isEmpty();
             });
   }

@@ -25,6 +25,7 @@ import spfflattener.chain.ChainRecord;
 import spfflattener.chain.Refusal;
 import spfflattener.config.Sender;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.Probes;
 import spfflattener.flatten.Caps;
 import spfflattener.flatten.LookupCounter;
 import spfflattener.flatten.Policy;
@@ -35,7 +36,6 @@ import spfflattener.lint.Lint;
 import spfflattener.lint.Linter;
 import spfflattener.observe.Advice;
 import spfflattener.observe.Resolution;
-import spfflattener.observe.Resolvers;
 import spfflattener.report.Remedies;
 import spfflattener.spf.Directive;
 import spfflattener.spf.Limits;
@@ -94,7 +94,7 @@ public final class Migrator {
     refuseTypos();
     ChainNames names =
         FreeNames.pick(domain, resolution.inventory(present, domain).includes(), resolution);
-    Optional<DomainName> wildcard = new Resolvers(resolution.dns()).wildcard(domain).join();
+    Optional<DomainName> wildcard = new Probes(resolution.dns()).wildcard(domain).join();
     if (wildcard.isPresent()) {
       throw new Refusal(Remedies.wildcard(domain, wildcard.get(), names.at(0)));
     }
@@ -285,7 +285,7 @@ public final class Migrator {
         senders,
         ignored(moved),
         anchor,
-        new Resolvers(view.dns()).place(domain).join(),
+        new Probes(view.dns()).place(domain).join(),
         view.counter().count(present, domain).cost().lookups(),
         Math.max(needed, Math.min(spent, Limits.MAX_LOOKUPS)),
         records.size(),

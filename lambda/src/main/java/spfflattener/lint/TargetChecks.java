@@ -8,10 +8,10 @@ import java.util.function.Function;
 import spfflattener.dns.Answer;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
+import spfflattener.dns.Probes;
 import spfflattener.dns.RecordType;
 import spfflattener.flatten.Prefetcher;
 import spfflattener.mend.Reading;
-import spfflattener.observe.Resolvers;
 import spfflattener.spf.Limits;
 import spfflattener.spf.Mechanism;
 import spfflattener.spf.Published;
@@ -55,7 +55,7 @@ final class TargetChecks {
     }
     findings.add(place.sentence(Code.NO_RECORD, Optional.empty(), published.describe(domain)));
     if (published instanceof Published.Absent absent && !absent.nameExists()) {
-      DomainName end = new Resolvers(dns).place(domain).join();
+      DomainName end = new Probes(dns).place(domain).join();
       unregistered(end)
           .map(
               it ->
@@ -167,7 +167,7 @@ final class TargetChecks {
 
   /** NXDOMAIN speaks of the last name in a chain of CNAMEs (RFC 6604). */
   private boolean reportUnregisteredBehind(String term, String way, DomainName name) {
-    DomainName end = new Resolvers(dns).place(name).join();
+    DomainName end = new Probes(dns).place(name).join();
     if (dns.lookup(end, RecordType.CNAME) instanceof Answer.Failure failure) {
       failed(term, failure.describe(end, RecordType.CNAME));
       return false;

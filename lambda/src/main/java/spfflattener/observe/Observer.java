@@ -36,6 +36,7 @@ import spfflattener.decision.Plan;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.MemoDns;
+import spfflattener.dns.Probes;
 import spfflattener.dns.RecordType;
 import spfflattener.dns.ResolverSpec;
 import spfflattener.flatten.Policy;
@@ -183,11 +184,13 @@ public final class Observer {
             ? look(published, inDoubt).thenApply(Optional::of)
             : CompletableFuture.completedFuture(Optional.empty());
     CompletableFuture<DomainName> place =
-        switched ? CompletableFuture.completedFuture(domain) : resolvers.place(domain);
+        switched
+            ? CompletableFuture.completedFuture(domain)
+            : new Probes(common.dns()).place(domain);
     CompletableFuture<Optional<DomainName>> wildcard =
         switched && (hasRecords || advisory)
             ? CompletableFuture.completedFuture(Optional.empty())
-            : resolvers.wildcard(domain);
+            : new Probes(common.dns()).wildcard(domain);
     boolean othersServed =
         switched
             || neighbours.withTheirSenders(ledToBy(domain)).stream()
