@@ -60,14 +60,13 @@ public final class Decide {
     }
     // Hands off.
     boolean keepApprovals = obstacles.isEmpty() || chains.inherited().isPresent();
+    // After a refused rollback, no sender stands as it was measured here.
+    List<Event> troubles =
+        command instanceof Command.RollBack
+            ? List.of()
+            : new SenderEvents(senders).troubles(keepApprovals);
     List<Event> events =
-        Stream.of(
-                new SenderEvents(senders).troubles(keepApprovals),
-                anchor.events,
-                look.events(),
-                obstacles)
-            .flatMap(List::stream)
-            .toList();
+        Stream.of(troubles, anchor.events, look.events(), obstacles).flatMap(List::stream).toList();
     if (command.movesPin()) {
       return Decision.of(
           Outcome.skipped(seen.domain(), stored, events).plus(to -> to.chain().commandRefused()));

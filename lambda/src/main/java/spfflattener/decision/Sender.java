@@ -1,5 +1,6 @@
 package spfflattener.decision;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -69,6 +70,14 @@ record Sender(
 
   boolean has(Directive term) {
     return serving().filter(it -> it.policy().live().contains(term)).isPresent();
+  }
+
+  /** Whether a term's name has vanished from its tree, or a term beneath that one is held. */
+  boolean doubts(Directive term, Policy behind) {
+    return review.standing().vanished().names().contains(term.toString())
+        || (review.reason() instanceof Review.Waits it
+            && it.finding() instanceof Finding.NewTerms held
+            && !Collections.disjoint(held.terms(), behind.live()));
   }
 
   /** What would stand for it if it failed. */

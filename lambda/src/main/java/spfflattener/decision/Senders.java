@@ -16,6 +16,7 @@ import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Network;
+import spfflattener.spf.Directive;
 import spfflattener.trust.Reading;
 import spfflattener.trust.Recent;
 import spfflattener.trust.Standing;
@@ -114,16 +115,20 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
 
   /** A live term of an earlier policy leads to whoever owns its names today. */
   void refuseSuspectTerms(Policy published) throws Refusal {
-    for (Sender sender : all) {
-      Set<String> gone = sender.review().standing().vanished().names();
-      Policy restored = serving().getOrDefault(sender.label(), SenderPolicy.NOBODY).policy();
-      if (!gone.isEmpty() && !published.live().containsAll(restored.live())) {
+    Stream<SenderPolicy> believed = all.stream().flatMap(it -> it.serving().stream());
+    AddressSet known =
+        Stream.concat(serving().values().stream(), believed)
+            .reduce(SenderPolicy.NOBODY, SenderPolicy::union)
+            .reach();
+    for (Directive term : policy().minus(published).live()) {
+      Policy behind = seen.terms().of(term).behind();
+      if (!known.encloses(behind.addresses())
+          || all.stream().anyMatch(it -> it.doubts(term, behind))) {
         throw new Refusal(
-            "that policy makes a term of "
-                + sender.label()
-                + " live again, but "
-                + String.join(", ", gone)
-                + " has been gone since and may have a new owner");
+            "that policy makes "
+                + term
+                + " live again, but what lies behind it has been gone or has changed since, and may"
+                + " have a new owner");
       }
     }
   }

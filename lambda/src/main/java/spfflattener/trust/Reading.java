@@ -43,7 +43,12 @@ public record Reading(
 
   public Reading with(SenderPolicy other) {
     return new Reading(
-        other, hosts, dynamic, answering, halfBroken, flattenable && other.equals(policy));
+        other,
+        hosts,
+        dynamic,
+        answering,
+        halfBroken,
+        flattenable && other.policy().live().equals(policy.policy().live()));
   }
 
   /** With what lies beneath its live includes in their place. */

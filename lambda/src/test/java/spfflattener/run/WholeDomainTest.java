@@ -420,4 +420,33 @@ class WholeDomainTest {
     assertThat(Spf.addresses(Spf.spacious(0, 3)))
         .allMatch(ip -> world.receive("example.org", ip) == Result.PASS);
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", ", 'b.example': 'txt'"})
+  void aRollbackMakesNoIncludeLiveThatHasComeToPassStrangers(String senderNow) {
+    world.senders(LIVE).update();
+    world.senders(V + senderNow).update();
+    world.zone.spf("b.example", "ip4:64.0.0.0/2");
+
+    assertThat(error(world.rollBack(1))).contains("may have a new owner").doesNotContain("pin");
+    assertThat(world.receive("64.0.0.1")).isEqualTo(Result.FAIL);
+
+    world.zone.spf("b.example", "ip4:192.0.2.1");
+    assertThat(world.rollBack(1).problems()).isEmpty();
+  }
+
+  @Test
+  void anIncludeThatIsBrokenAfterARollbackStillGivesWayToItsAddresses() {
+    anchor("CHAIN ip4:" + OWN);
+    world.senders(LIVE).update();
+    vendor(0, 4);
+    world.zone.spf("b.example", "ip4:192.0.2.1 ip4:192.0.2.3");
+    world.update();
+    breakLiveSender("include:gone.example");
+    world.rollBack(1);
+
+    world.resume();
+
+    assertPass("192.0.2.1 " + OWN);
+  }
 }
