@@ -98,6 +98,11 @@ record Sender(
 
   /** Failing, with its last good addresses in place of a live term. */
   Sender without(Directive term, String reason, Trust trust) {
+    Reading good = before.flatMap(Standing::accepted).orElse(file()).good();
+    if (isTrusted() && file().good().halfBroken() && !good.halfBroken()) {
+      // An approval of a broken include holds only if it stays live.
+      return leftOut(reason, trust).without(term, reason, trust);
+    }
     SenderPolicy now = file().serving();
     AddressSet kept = lastGood(trust).addresses().intersect(file().good().policy().reach());
     Optional<Reading> unheld = fresh().filter(unused -> !(review.reason() instanceof Review.Waits));

@@ -56,6 +56,12 @@ public record Trust(
       return failing.apply(((SenderAnswer.Failed) answer).reason());
     }
     Reading fresh = answered.reading();
+    boolean worse =
+        answered.fault().isPresent() && file.filter(it -> isWorse(it.good(), fresh)).isPresent();
+    // While addresses stand in for a broken include, there is nothing to hold or to approve.
+    if (worse && baseline.kept(file.orElseThrow()).serving().live().isEmpty()) {
+      return failing.apply(answered.fault().orElseThrow());
+    }
     Review.Reason reason = new Review.InOrder();
     Guards.Objection objection =
         new Guards(limits, baseline).check(answered, file, vanished, vetted).orElse(null);
@@ -81,24 +87,17 @@ public record Trust(
         return new Review(
             new Standing.Held(kept, vanished, hold), new Review.Waits(hold, finding, until));
       }
-    } else if (answered.fault().isPresent()
-        && file.filter(it -> isWorse(it, answered)).isPresent()) {
-      return failing.apply(answered.fault().get());
+    } else if (worse
+        && (!approval.all() || answer.names().containsValue(Inventory.Presence.FAILS))) {
+      return failing.apply(answered.fault().orElseThrow());
     }
     Accepted accepted =
         file.map(it -> accept(it, earlier, fresh, vetted, false)).orElse(Accepted.of(fresh));
     return new Review(new Standing.Trusted(accepted, vanished.cleared(answer)), reason);
   }
 
-  /** A broken include can be approved while it is live, and all that it passes is known. */
-  private boolean isWorse(Accepted file, SenderAnswer.Answered broken) {
-    boolean approved =
-        approval.all()
-            && !file.serving().live().isEmpty()
-            && !broken.names().containsValue(Inventory.Presence.FAILS);
-    return !approved
-        && !(file.good().halfBroken()
-            && broken.reading().policy().reach().encloses(file.good().policy().reach()));
+  private static boolean isWorse(Reading good, Reading broken) {
+    return !good.halfBroken() || !broken.policy().reach().encloses(good.policy().reach());
   }
 
   public Instant failingSince(Optional<Standing> before) {

@@ -449,4 +449,22 @@ class WholeDomainTest {
 
     assertPass("192.0.2.1 " + OWN);
   }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anApprovalOfABrokenIncludeThatCannotStayLiveLosesNoLastGoodAddress(boolean replacedAlready) {
+    anchor("CHAIN ip4:" + OWN);
+    world.zone.spf("b.example", "ip4:192.0.2.1 ip4:192.0.2.3");
+    world.senders(LIVE).update();
+    breakLiveSender("include:gone.example");
+    if (replacedAlready) {
+      world.update();
+      breakLiveSender("ip4:64.0.0.0/16 include:gone.example");
+    }
+
+    assertThat(error(world.approve(Mode.UPDATE))).contains("last good addresses are kept");
+    world.update();
+
+    assertPass("192.0.2.1 192.0.2.3 " + OWN);
+  }
 }
