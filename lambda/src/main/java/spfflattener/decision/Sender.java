@@ -43,7 +43,7 @@ record Sender(
         trust.review(label, before, seen.answer(), seen.vetted()));
   }
 
-  private Sender with(Review other) {
+  Sender with(Review other) {
     return new Sender(label, before, seen, other);
   }
 

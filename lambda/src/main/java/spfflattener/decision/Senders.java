@@ -17,6 +17,7 @@ import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Network;
 import spfflattener.spf.Directive;
+import spfflattener.trust.Accepted;
 import spfflattener.trust.Reading;
 import spfflattener.trust.Recent;
 import spfflattener.trust.Standing;
@@ -31,8 +32,29 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
     seen.senders()
         .forEach(
             (label, it) -> senders.all.add(Sender.of(label, senders.before(label), it, trust)));
+    senders.all.replaceAll(senders::withTermsItWasToReplace);
     senders.inheritance().ifPresent(senders.all::add);
     return senders;
+  }
+
+  /** If its last good answer was never published, its earlier live terms stay, of any type. */
+  private Sender withTermsItWasToReplace(Sender sender) {
+    SenderPolicy onFile =
+        sender.before().flatMap(Standing::accepted).map(Accepted::serving).orElse(null);
+    if (onFile == null
+        || sender.isTrusted()
+        || sender.file().serving().policy().encloses(onFile.policy())) {
+      return sender;
+    }
+    Policy published = new Policy(AddressSet.EMPTY, chains.current().policy().live());
+    String name = sender.label().split(" ", -1)[0] + " ";
+    SenderPolicy serving =
+        state.history().editions().stream()
+            .flatMap(it -> it.senders().entrySet().stream())
+            .filter(it -> (it.getKey() + " ").startsWith(name))
+            .map(it -> it.getValue().within(published))
+            .reduce(sender.file().serving(), SenderPolicy::union);
+    return sender.with(sender.review().serving(serving));
   }
 
   private Optional<Standing> before(String label) {

@@ -467,4 +467,20 @@ class WholeDomainTest {
 
     assertPass("192.0.2.1 192.0.2.3 " + OWN);
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"txt", "include"})
+  void aLiveTermStaysWhileTheAddressesThatWereToReplaceItAreUnpublished(String type) {
+    world.zone.spf("b.example", "exists:%{i}.b.example");
+    world.senders(V + ", 'b.example': '" + type + "'").update();
+    List<String> published = world.chain();
+    world.zone.spf("b.example", "ip4:192.0.2.1");
+    world.senders(V + ", 'b.example': 'txt'").run(Mode.ADVISORY);
+    breakLiveSender("failing");
+
+    for (int run = 0; run < 2; run++) {
+      assertThat(error(world.update())).startsWith("sender b.example");
+      assertThat(world.chain()).isEqualTo(published);
+    }
+  }
 }
