@@ -1,6 +1,5 @@
 package spfflattener.observe;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
