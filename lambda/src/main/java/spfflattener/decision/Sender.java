@@ -104,7 +104,8 @@ record Sender(
       return leftOut(reason, trust).without(term, reason, trust);
     }
     SenderPolicy now = file().serving();
-    AddressSet kept = lastGood(trust).addresses().intersect(file().good().policy().reach());
+    AddressSet published = lastGood(trust).addresses().union(trust.baseline().addresses());
+    AddressSet kept = published.intersect(file().good().policy().reach());
     Optional<Reading> unheld = fresh().filter(unused -> !(review.reason() instanceof Review.Waits));
     AddressSet addresses =
         Stream.concat(Stream.of(file().good()), unheld.stream())

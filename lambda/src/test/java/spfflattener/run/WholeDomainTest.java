@@ -483,4 +483,15 @@ class WholeDomainTest {
       assertThat(world.chain()).isEqualTo(published);
     }
   }
+
+  @Test
+  void aBrokenLiveSenderKeepsAPublishedAddressThatAnotherSenderGivesUp() {
+    world.zone.spf("b.example", "-exists:%{i}.no.example " + Spf.spacious(0, 1));
+    world.senders(LIVE).update();
+    breakLiveSender("gone");
+    vendor(1, 2);
+
+    assertThat(error(world.update())).startsWith("sender b.example");
+    assertPass(Spf.spacious(0, 3));
+  }
 }
