@@ -16,6 +16,7 @@ import spfflattener.flatten.Cost;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
+import spfflattener.spf.Limits;
 
 /** Every chain that a receiver could assemble from the versions that caches may hold. */
 record Mixtures(List<Copy> copies, Rollout.Goal goal) {
@@ -147,6 +148,7 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
     List<Directive> reached = new ArrayList<>();
     List<Directive> spelt = new ArrayList<>();
     int left = allowed;
+    int voids = 0;
     boolean ended = false;
     for (Directive term : copy.policy().live()) {
       // A broken term hides those after it. Among broken ones, no order is better than another.
@@ -155,11 +157,13 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
         reached.add(term);
         // A term that receivers get only partly through passes some of its addresses. They must be
         // kept if it goes, but while it stays it is no home for them.
-        if (left >= terms.lookups(term) || !goal.fit().policy().live().contains(term)) {
+        boolean whole = left >= terms.lookups(term) && voids <= Limits.MAX_VOID_LOOKUPS;
+        if (whole || !goal.fit().policy().live().contains(term)) {
           spelt.add(term);
         }
       }
       left -= terms.lookups(term);
+      voids += terms.of(term).cost().voids();
     }
     Policy own = expand.apply(new Policy(copy.policy().addresses(), spelt));
     own = own.union(new Policy(AddressSet.EMPTY, reached));

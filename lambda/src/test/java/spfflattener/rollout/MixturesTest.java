@@ -22,6 +22,9 @@ class MixturesTest extends OneChain {
   private static final String GONE = "include:gone.example";
   private static final String GONE_TOO = "include:gone-too.example";
 
+  private static final List<String> VOID_TERMS =
+      List.of(T0, "exists:%{i}.t1.example", "exists:%{i}.t2.example");
+
   private final List<Mixtures.Copy> copies = new ArrayList<>();
   private String policy = A + " " + B;
 
@@ -51,7 +54,11 @@ class MixturesTest extends OneChain {
 
   private Mixtures mixtures() {
     return new Mixtures(
-        copies, goal(policy, read(String.join(" ", TERM, T0, COSTLY, GONE, GONE_TOO)).live()));
+        copies,
+        goal(
+            policy,
+            read(String.join(" ", TERM, String.join(" ", VOID_TERMS), COSTLY, GONE, GONE_TOO))
+                .live()));
   }
 
   private boolean allows(String... records) {
@@ -125,6 +132,15 @@ class MixturesTest extends OneChain {
 
     version(1, 1, B);
     assertThat(allows(">", A + " " + B)).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3})
+  void aTermBehindAThirdVoidLookupIsNoHomeForItsAddresses(int voids) {
+    policy = TERM;
+    current(BEHIND + " >", String.join(" ", VOID_TERMS.subList(0, voids)) + " " + TERM);
+
+    assertThat(allows(">", TERM)).isEqualTo(voids == 2);
   }
 
   @Test
