@@ -54,6 +54,9 @@ final class Judge {
   private JsonNode config;
   private boolean wrongClock;
 
+  /** If the resolvers lack the chains, one whose last write is in doubt is broken to the others. */
+  boolean served = true;
+
   Judge(Internet dns, List<String> names, Supplier<Instant> clock, Tally tally) {
     this.dns = dns;
     this.clock = clock;
@@ -236,7 +239,7 @@ final class Judge {
               (pastTen || earlier.stream().anyMatch(it -> it.end() == Receiver.End.LOOKUPS))
                   && cost.get() < oldCost;
           note.accept(
-              mending || (cached && pastTen)
+              mending || (cached && pastTen) || (!served && domain.disturbed)
                   ? receiver.clients()
                   : Bits.or(revoked, Bits.minus(lost, dns.tree("include:" + domain.name).bits)),
               Limit.NEIGHBOUR);

@@ -85,6 +85,7 @@ final class Operator {
     Map<String, byte[]> files = Map.copyOf(world.files);
     Approval approval = request.command().approval();
     if (stores) {
+      judge.served = world.delegated;
       judge.starting(config, names, approval.all(), approval.ids());
     }
     Map<String, JsonNode> reports = new LinkedHashMap<>();
