@@ -166,7 +166,7 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
       voids += terms.of(term).cost().voids();
     }
     Policy own = expand.apply(new Policy(copy.policy().addresses(), spelt));
-    own = own.union(new Policy(AddressSet.EMPTY, reached));
+    own = spelt.equals(reached) ? own : own.union(new Policy(AddressSet.EMPTY, reached));
     boolean goesOn = copy.links() && !ended;
     return goesOn ? own.union(guaranteed(copy.index() + 1, left, expand, known)) : own;
   }
@@ -228,6 +228,7 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
         && after.worst().lookups() <= most.lookups()
         && after.worst().voids() <= most.voids()
         && after.guaranteed().encloses(guaranteed().intersect(owed))
-        && after.named().encloses(named().intersect(staying));
+        && (goal.terms().behind(after.terms()).isEmpty()
+            || after.named().encloses(named().intersect(staying)));
   }
 }
