@@ -76,10 +76,10 @@ final class Repetition {
 
   /** Being told to stop is no failure, but the JVM would report the signal as one. */
   private void windDown() {
-    stop.countDown();
     if (!status.isDone()) {
       terminal.log("info", "stopping, once any write under way is finished");
     }
+    stop.countDown();
     Runtime.getRuntime().halt(status.join());
   }
 }

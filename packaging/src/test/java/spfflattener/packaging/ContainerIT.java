@@ -89,9 +89,8 @@ class ContainerIT {
       machine.sh("kill -TERM " + java);
       machine.await("[ $(systemctl show --value -p SubState container) != running ]");
       assertThat(machine.sh("systemctl show --value -p ExecMainStatus container")).isEqualTo("0");
-      assertThat(machine.sh("journalctl -u container"))
-          .contains("info: stopping")
-          .doesNotContain("error:");
+      machine.await("journalctl -u container | grep 'info: stopping'");
+      assertThat(machine.sh("journalctl -u container")).doesNotContain("error:");
     }
   }
 
