@@ -76,10 +76,11 @@ final class Repetition {
 
   /** Being told to stop is no failure, but the JVM would report the signal as one. */
   private void windDown() {
-    if (!status.isDone()) {
+    boolean running = !status.isDone();
+    stop.countDown();
+    if (running) {
       terminal.log("info", "stopping, once any write under way is finished");
     }
-    stop.countDown();
     Runtime.getRuntime().halt(status.join());
   }
 }
