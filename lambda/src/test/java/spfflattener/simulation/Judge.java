@@ -485,7 +485,8 @@ final class Judge {
           }
           domain.cameBack.or(Bits.and(it.tree.bits, Bits.minus(it.everSaid, it.lastSaid)));
           it.lastSaid = it.tree.bits;
-          it.everSaid.or(Bits.and(it.tree.bits, Bits.or(allowed, domain.approved)));
+          BitSet accepted = Bits.or(allowed, Bits.or(domain.approved, domain.saidUnderPin));
+          it.everSaid.or(Bits.and(it.tree.bits, accepted));
           it.tree.bits.stream().forEach(domain.unsaidSince::remove);
         });
     domain.carried = Bits.or(domain.carried, allowed);
