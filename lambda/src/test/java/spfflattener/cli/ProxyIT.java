@@ -68,7 +68,7 @@ class ProxyIT {
           .hasSize(3)
           .noneMatch(line -> line.contains("sesame"));
       assertThat(jar.env("HTTPS_PROXY", "127.0.0.1:" + port).run("-u").expect(1).err().lines())
-          .filteredOn(line -> line.contains("407"))
+          .filteredOn(line -> line.contains(" 407"))
           .hasSize(3);
       assertThat(fronts).allMatch(it -> it.received.size() == 0);
 
