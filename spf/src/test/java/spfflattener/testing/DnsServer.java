@@ -15,6 +15,7 @@ import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -43,6 +44,7 @@ public final class DnsServer implements AutoCloseable {
   private final DatagramSocket udp;
   private final ServerSocket tcp;
   private final ScheduledExecutorService later = Executors.newSingleThreadScheduledExecutor();
+  private final List<Thread> listening = new ArrayList<>();
   private final Queue<String> questions = new ConcurrentLinkedQueue<>();
 
   /**
@@ -96,6 +98,7 @@ public final class DnsServer implements AutoCloseable {
             });
     thread.setDaemon(true);
     thread.start();
+    listening.add(thread);
   }
 
   public int port() {
@@ -225,5 +228,13 @@ public final class DnsServer implements AutoCloseable {
     udp.close();
     tcp.close();
     later.shutdownNow();
+    // A socket stays open, and may take one more client, until the thread that waits on it wakes.
+    try {
+      for (Thread thread : listening) {
+        thread.join();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 }
