@@ -70,7 +70,9 @@ class ConsumerIT {
       String source = sources.get(i);
       examples.add(new Example(find("public class (\\w+)", source), source, outputs.get(i)));
     }
-    writeProject(blocks(manual, "xml").get(0).replaceFirst("(?<=<version>)[^<]+", VERSION));
+    String dependency = blocks(manual, "xml").get(0);
+    assertThat(dependency).contains("<version>" + VERSION + "</version>");
+    writeProject(dependency);
     runMaven();
     try (JarFile jar = new JarFile(consumerJar().toFile())) {
       String classPath = jar.getManifest().getMainAttributes().getValue("Class-Path");
