@@ -25,8 +25,10 @@
     <google-java-format.version>1.28.0</google-java-format.version>
     <!-- Apart from the linted classes, or a later full build would take these as checked. -->
     <classes.directory>quick-classes</classes.directory>
-    <!-- One test class is over before the optimising compiler pays off. -->
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
+    <!-- The tests are over before the optimising compiler pays off. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <!-- The profile ci runs the tests with this tag too. -->
+    <excludedGroups>slow</excludedGroups>
     <!-- A class that -Dtest or -Dit.test names is in one module only. -->
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
@@ -184,7 +186,6 @@
       </activation>
       <properties>
         <classes.directory>classes</classes.directory>
-        <argLine/>
       </properties>
       <build>
         <plugins>
@@ -275,9 +276,12 @@
         </plugins>
       </build>
     </profile>
-    <!-- .ci/run turns it on: coverage here, and the slow tests in packaging/. -->
+    <!-- .ci/run turns it on: coverage, the tests tagged slow, and those in packaging/. -->
     <profile>
       <id>ci</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
       <build>
         <plugins>
           <plugin>

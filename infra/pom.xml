@@ -8,6 +8,11 @@
   </parent>
   <artifactId>spf-flattener-infra</artifactId>
 
+  <properties>
+    <!-- Each test class keeps one core busy, mostly with Node. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>spfflattener</groupId>

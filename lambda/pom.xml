@@ -9,7 +9,6 @@
   <artifactId>spf-flattener</artifactId>
 
   <properties>
-    <!-- Two test classes at a time: many of them mostly wait for a TTL or a process. -->
     <forkCount>2</forkCount>
   </properties>
 
@@ -414,6 +413,14 @@
       </dependencies>
       <build>
         <plugins>
+          <!-- Many of these mostly wait for a TTL or a process. The longest, in cli, come first. -->
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <forkCount>3</forkCount>
+              <runOrder>alphabetical</runOrder>
+            </configuration>
+          </plugin>
           <!-- The stack's tests share this module's loopback servers. -->
           <plugin>
             <artifactId>maven-jar-plugin</artifactId>

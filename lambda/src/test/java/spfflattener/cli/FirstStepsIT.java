@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,6 +54,7 @@ class FirstStepsIT {
   }
 
   @Test
+  @Tag("slow")
   void aFreshCloneBuildsRunsTheDemoAndStaysClean() throws IOException {
     assumeTrue(Files.exists(Checkout.ROOT.resolve(".git")), "this is not a git checkout");
     new Program(folder)

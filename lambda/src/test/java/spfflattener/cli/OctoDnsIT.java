@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import spfflattener.testing.Checkout;
@@ -14,6 +15,7 @@ import spfflattener.testing.Named;
 import spfflattener.testing.Program;
 
 /** The manual's recipes, as it prints them, with octoDNS and BIND. */
+@Tag("slow")
 class OctoDnsIT {
   @TempDir Path folder;
   private Named named;

@@ -35,6 +35,7 @@ import spfflattener.testing.Spf;
 import spfflattener.testing.Zone;
 import spfflattener.text.Diagnostics;
 import spfflattener.time.Timing;
+import spfflattener.trust.Approval;
 
 /** Whole runs over real DNS sockets, judged by verdicts that this program did not make. */
 class KnownTreesTest {
@@ -64,7 +65,7 @@ class KnownTreesTest {
           Wiring.run(
                   config,
                   sums.toString(),
-                  new Request(Mode.ADVISORY, new Command.Follow(), false, Set.of()),
+                  new Request(Mode.ADVISORY, new Command.Follow(Approval.NONE), false, Set.of()),
                   host)
               .domains()
               .get(0);
@@ -75,7 +76,9 @@ class KnownTreesTest {
           .ifPresent(
               plan ->
                   Spf.publish(
-                      zone, domain, plan.records().stream().map(Plan.Entry::text).toList()));
+                      zone,
+                      domain,
+                      plan.records().chain().stream().map(Plan.Entry::text).toList()));
       return report;
     }
   }

@@ -131,7 +131,7 @@ class RealDomainsTest {
           domain,
           null,
           migration,
-          settled.plan().orElseThrow().records().stream().map(Plan.Entry::text).toList(),
+          settled.plan().orElseThrow().records().chain().stream().map(Plan.Entry::text).toList(),
           verdicts);
     } catch (Refusal e) {
       return new Journey(domain, e.getMessage(), null, null, null);

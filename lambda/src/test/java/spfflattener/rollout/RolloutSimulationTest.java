@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import spfflattener.budget.Packer;
 import spfflattener.chain.ChainNames;
@@ -127,7 +128,7 @@ class RolloutSimulationTest {
       try {
         DomainReport report =
             world
-                .run(new Request(Mode.UPDATE, new Command.Approve(Approval.ALL), false, Set.of()))
+                .run(new Request(Mode.UPDATE, new Command.Follow(Approval.ALL), false, Set.of()))
                 .domains()
                 .get(0);
         assertThat(report.problems())
@@ -192,10 +193,23 @@ class RolloutSimulationTest {
 
   @Test
   void noMixtureOfCachedRecordsEverLosesMail() {
+    assertSafe(0, 8);
+  }
+
+  @Test
+  @Tag("slow")
+  void norDoesOneWithFortySeedsMore() {
+    assertSafe(8, 40);
+  }
+
+  private static void assertSafe(int first, int seeds) {
     int published =
-        LongStream.range(0, 48).parallel().mapToInt(RolloutSimulationTest::simulate).sum();
+        LongStream.range(first, first + seeds)
+            .parallel()
+            .mapToInt(RolloutSimulationTest::simulate)
+            .sum();
     System.out.println(published + " updates published without a violation");
-    assertThat(published).isGreaterThan(10_000);
+    assertThat(published).isGreaterThan(seeds * UPDATES * 5 / 6);
   }
 
   private static int simulate(long seed) {
