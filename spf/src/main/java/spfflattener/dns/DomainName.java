@@ -9,9 +9,11 @@ import org.jspecify.annotations.Nullable;
 /** A DNS name in lower case, without the final dot. Labels may hold any byte but a dot. */
 public final class DomainName implements Comparable<DomainName> {
   private final String text;
+  private final boolean hasDot;
 
   private DomainName(String text) {
     this.text = text;
+    this.hasDot = text.indexOf('.') >= 0;
   }
 
   /** Empty if a label is empty or over 63 bytes, or the name is over 253. */
@@ -76,7 +78,7 @@ public final class DomainName implements Comparable<DomainName> {
   }
 
   public boolean hasDot() {
-    return text.indexOf('.') >= 0;
+    return hasDot;
   }
 
   public List<String> labels() {

@@ -17,7 +17,10 @@ public interface RecordSource {
 
   /** With the given records in place of its own. */
   default RecordSource with(Map<DomainName, Published> given) {
-    return name -> given.containsKey(name) ? given.get(name) : find(name);
+    return name -> {
+      Published found = given.get(name);
+      return found != null ? found : find(name);
+    };
   }
 
   /** Parses each name's record once. For a source whose answers never change. */
