@@ -125,23 +125,22 @@ public final class Gate {
       List<Reference> references,
       Set<Directive> broken)
       throws Refusal {
-    Map<DomainName, Published> chain = new HashMap<>();
-    Policy written = parse(names, texts, chain);
+    Map<DomainName, SpfRecord> parsed = new HashMap<>();
+    Policy written = parse(names, texts, parsed);
     if (!written.meansSameAs(policy)) {
       Policy difference = written.minus(policy).union(policy.minus(written));
       throw failure(
           "the records and the policy differ in " + difference.asRecord().directives().get(0));
     }
-    List<Reference> senders = references;
-    if (!broken.isEmpty()) {
-      chain.replaceAll(
-          (name, it) ->
-              new Published.Present("", without(broken, ((Published.Present) it).record())));
-      senders =
-          references.stream()
-              .map(it -> it instanceof Stored ? new Stored(without(broken, it.record())) : it)
-              .toList();
-    }
+    // No address that is tried has a reverse name, so for ptr the text must do as well.
+    Predicate<Directive> byText =
+        it -> broken.contains(it) || it.mechanism() instanceof Mechanism.Ptr;
+    Map<DomainName, Published> chain = new HashMap<>();
+    parsed.forEach((name, it) -> chain.put(name, new Published.Present("", without(byText, it))));
+    List<Reference> senders =
+        references.stream()
+            .map(it -> it instanceof Stored ? new Stored(without(byText, it.record())) : it)
+            .toList();
     // On every edge, while no lookup that depends on the message finds anything.
     Senders fixed = Senders.of(senders, unused -> true);
     List<Address> edges = new ArrayList<>();
@@ -192,12 +191,12 @@ public final class Gate {
     }
   }
 
-  private static SpfRecord without(Set<Directive> terms, SpfRecord record) {
-    return SpfRecord.of(record.directives().stream().filter(it -> !terms.contains(it)).toList());
+  private static SpfRecord without(Predicate<Directive> terms, SpfRecord record) {
+    return SpfRecord.of(record.directives().stream().filter(terms.negate()).toList());
   }
 
   private static Policy parse(
-      ChainNames names, List<String> texts, Map<DomainName, Published> chain) throws Refusal {
+      ChainNames names, List<String> texts, Map<DomainName, SpfRecord> chain) throws Refusal {
     List<Network> networks = new ArrayList<>();
     List<Directive> live = new ArrayList<>();
     for (int i = 0; i < texts.size(); i++) {
@@ -205,7 +204,7 @@ public final class Gate {
       if (!(published instanceof Published.Present present)) {
         throw failure(published.describe(names.at(i)));
       }
-      chain.put(names.at(i), published);
+      chain.put(names.at(i), present.record());
       List<Directive> end =
           new ArrayList<>(List.of(new Directive(Qualifier.FAIL, new Mechanism.All())));
       if (i + 1 < texts.size()) {
