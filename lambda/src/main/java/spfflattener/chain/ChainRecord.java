@@ -102,6 +102,10 @@ public record ChainRecord(List<Network> networks, List<Directive> live, boolean 
     return Policy.unionOf(chain.stream().map(ChainRecord::policy).toList());
   }
 
+  public static List<Directive> liveIn(List<ChainRecord> chain) {
+    return chain.stream().flatMap(it -> it.live().stream()).distinct().toList();
+  }
+
   public static List<String> texts(List<ChainRecord> chain, ChainNames names) {
     return IntStream.range(0, chain.size()).mapToObj(i -> chain.get(i).text(names, i)).toList();
   }
@@ -111,7 +115,7 @@ public record ChainRecord(List<Network> networks, List<Directive> live, boolean 
   }
 
   public String text(ChainNames names, int index) {
-    StringBuilder text = new StringBuilder(512).append(SpfRecord.VERSION);
+    StringBuilder text = new StringBuilder(64 + 24 * networks.size()).append(SpfRecord.VERSION);
     for (Network network : networks) {
       text.append(' ').append(new Mechanism.Ip(network));
     }

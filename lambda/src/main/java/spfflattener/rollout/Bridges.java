@@ -37,7 +37,7 @@ record Bridges(
     int longer = Math.min(freeNames, Math.max(base.size(), target.size()));
     int shorter = Math.min(longer, Math.min(base.size(), target.size()));
     List<Directive> wanted = policy.live();
-    List<Directive> present = ChainRecord.policyOf(base).live();
+    List<Directive> present = ChainRecord.liveIn(base);
     return switch (way) {
       case DIRECT -> Stream.of(target);
       case COPY_FIRST, LEAVE_TERMS, TERM_FIRST, KEEP_REVOKED ->

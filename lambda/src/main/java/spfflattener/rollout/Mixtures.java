@@ -30,12 +30,13 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
     }
   }
 
-  static Mixtures of(
-      PublishedChain published, List<ChainMemory.Replaced> cached, Rollout.Goal goal) {
+  static Mixtures of(Rollout rollout, Rollout.Goal goal) {
+    PublishedChain published = rollout.published();
     List<Copy> copies = new ArrayList<>();
     published.asReceived().forEach((index, it) -> copies.add(new Copy(index, it, CURRENT)));
-    cached.forEach(
-        it -> copies.add(new Copy(it.index(), it.read(published.names()), it.generation())));
+    for (ChainMemory.Replaced it : rollout.memory().cachedAt(rollout.now())) {
+      copies.add(new Copy(it.index(), it.read(published.names()), it.generation()));
+    }
     return new Mixtures(copies, goal);
   }
 
@@ -52,9 +53,9 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
         .encloses(none.with(target).guaranteed().intersect(ChainRecord.policyOf(chain)));
   }
 
-  /** A chain without the addresses that some mixture will lack for a while. */
+  /** A chain without the addresses that some mixture will not name for a while. */
   List<ChainRecord> asEveryCacheHasIt(List<ChainRecord> chain) {
-    AddressSet sure = with(chain).guaranteed().addresses();
+    AddressSet sure = with(chain).named().addresses();
     return chain.stream()
         .map(
             it ->
@@ -157,7 +158,7 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
         reached.add(term);
         // A term that receivers get only partly through passes some of its addresses. They must be
         // kept if it goes, but while it stays it is no home for them.
-        boolean whole = left >= terms.lookups(term) && voids <= Limits.MAX_VOID_LOOKUPS;
+        boolean whole = left >= terms.lookups(term) && voids <= voidsAllowedBefore(term);
         if (whole || !goal.fit().policy().live().contains(term)) {
           spelt.add(term);
         }
@@ -169,6 +170,13 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
     own = spelt.equals(reached) ? own : own.union(new Policy(AddressSet.EMPTY, reached));
     boolean goesOn = copy.links() && !ended;
     return goesOn ? own.union(guaranteed(copy.index() + 1, left, expand, known)) : own;
+  }
+
+  /** The anchor may use up the rest: only the goal's own order has been checked with it. */
+  private int voidsAllowedBefore(Directive term) {
+    List<Directive> before =
+        goal.fit().policy().live().stream().takeWhile(it -> !it.equals(term)).toList();
+    return Math.min(goal.terms().costOf(before).voids(), Limits.MAX_VOID_LOOKUPS);
   }
 
   /** What every mixture finds where a layout puts it: addresses by record, terms at the end. */

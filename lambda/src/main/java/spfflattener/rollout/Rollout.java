@@ -44,12 +44,14 @@ public record Rollout(
   /** The predicate is the check of the whole domain, which the goal's own records have passed. */
   public Step next(Goal goal, Predicate<List<ChainRecord>> harmless) {
     List<ChainRecord> target = target(goal.fit(), harmless);
-    Mixtures before = Mixtures.of(published, memory.cachedAt(now), goal);
-    Writes writes = new Writes(this, goal, target, before);
+    Writes writes = new Writes(this, goal, target);
     // Caches are promised nothing after an edit, and none has a chain that was never entered.
-    if (start instanceof Start.Edited || target.equals(start.records()) || before.isEmpty()) {
+    if (start instanceof Start.Edited
+        || target.equals(start.records())
+        || Mixtures.of(this, goal).isEmpty()) {
       return writes.to(target, Way.DIRECT);
     }
+    Mixtures before = Mixtures.of(this, goal);
     SortedMap<Integer, String> blocked = published.blocked(owned);
     Bridges bridges =
         new Bridges(
@@ -120,7 +122,6 @@ public record Rollout(
     List<ChainRecord> layout = start.records();
     Fit fit = new Fit(ChainRecord.policyOf(layout), layout, Fit.LARGEST_SIZE);
     Goal goal = new Goal(fit, Limits.MAX_LOOKUPS, Limits.MAX_LOOKUPS, terms, ttl, false);
-    return new Writes(this, goal, layout, Mixtures.of(published, memory.cachedAt(now), goal))
-        .to(layout, Way.DIRECT);
+    return new Writes(this, goal, layout).to(layout, Way.DIRECT);
   }
 }

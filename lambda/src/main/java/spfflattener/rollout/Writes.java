@@ -14,7 +14,7 @@ import spfflattener.chain.PublishedChain;
 import spfflattener.chain.RecordWrite;
 
 /** Turns the chain that a rollout has chosen into writes, and into what must be remembered. */
-record Writes(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixtures before) {
+record Writes(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) {
   Step to(List<ChainRecord> chain, Way way) {
     PublishedChain published = rollout.published();
     List<String> texts = new ArrayList<>();
@@ -38,7 +38,7 @@ record Writes(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixt
     boolean deletes =
         !spares.isEmpty()
             && keepSparesUntil.equals(Instant.EPOCH)
-            && before.with(chain).reach() <= spares.first();
+            && Mixtures.of(rollout, goal).with(chain).reach() <= spares.first();
     if (deletes) {
       spares.forEach(i -> rest.add(new RecordWrite(i, Optional.empty(), published.ttlAt(i))));
     }
@@ -65,7 +65,8 @@ record Writes(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target, Mixt
   /** A spare that cached links still lead to is in use, so it cannot be written ahead. */
   private boolean isTail(int index) {
     return index >= linked()
-        && (index >= before.reach() || rollout.published().valuesAt(index).isEmpty());
+        && (index >= Mixtures.of(rollout, goal).reach()
+            || rollout.published().valuesAt(index).isEmpty());
   }
 
   /** Someone else may have unlinked a spare a moment ago, so it waits one TTL from first sight. */

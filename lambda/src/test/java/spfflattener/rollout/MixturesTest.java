@@ -137,10 +137,28 @@ class MixturesTest extends OneChain {
   @ParameterizedTest
   @ValueSource(ints = {2, 3})
   void aTermBehindAThirdVoidLookupIsNoHomeForItsAddresses(int voids) {
-    policy = TERM;
-    current(BEHIND + " >", String.join(" ", VOID_TERMS.subList(0, voids)) + " " + TERM);
+    policy = String.join(" ", VOID_TERMS.subList(0, voids)) + " " + TERM;
+    current(BEHIND + " >", policy);
 
-    assertThat(allows(">", TERM)).isEqualTo(voids == 2);
+    assertThat(allows(">", policy)).isEqualTo(voids == 2);
+  }
+
+  @Test
+  void norIsOneBehindAVoidLookupThatGoesSinceTheAnchorMayHaveUsedUpTheOthers() {
+    policy = TERM;
+    current(BEHIND + " >", T0 + " " + TERM);
+
+    assertThat(allows(">", TERM)).isFalse();
+    assertThat(allows(BEHIND + " >", TERM)).isTrue();
+  }
+
+  @Test
+  void whetherATermCarriesAnAddressMeanwhileIsLeftToTheCheckOfTheWholeDomain() {
+    policy = BEHIND + " " + T0 + " " + TERM;
+    current(A + " >", TERM);
+
+    assertThat(mixtures().asEveryCacheHasIt(chain(A + " " + BEHIND + " >", T0 + " " + TERM)))
+        .isEqualTo(chain(A + " >", T0 + " " + TERM));
   }
 
   @Test
