@@ -14,9 +14,11 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.PublishedChain;
+import spfflattener.chain.PublishedRecord;
 import spfflattener.config.Config;
 import spfflattener.decision.ChainState;
 import spfflattener.decision.Decision;
@@ -48,9 +50,10 @@ final class Hosting {
   }
 
   /** Gives each domain's holdings or its failure, and leaves out those that time did not allow. */
-  Map<DomainName, Account.Call<Observer.Holdings>> read(List<DomainName> wave, Ledger ledger) {
+  Map<DomainName, Account.Call<Supplier<Observer.Holdings>>> read(
+      List<DomainName> wave, Ledger ledger) {
     record Wanted(DomainName domain, DomainState state, Optional<List<String>> sums) {}
-    Map<DomainName, Account.Call<Observer.Holdings>> read = new ConcurrentHashMap<>();
+    Map<DomainName, Account.Call<Supplier<Observer.Holdings>>> read = new ConcurrentHashMap<>();
     sideBySide(
         wave.stream().map(it -> new Wanted(it, ledger.state(it), ledger.records(it))).toList(),
         Wanted::domain,
@@ -58,7 +61,7 @@ final class Hosting {
           for (Wanted it : own) {
             try {
               if (!services.timing().windingDown()) {
-                Observer.Holdings holdings =
+                Supplier<Observer.Holdings> holdings =
                     read(account, config.names(it.domain()), it.state(), it.sums());
                 read.put(it.domain(), () -> holdings);
               }
@@ -74,28 +77,29 @@ final class Hosting {
     return read;
   }
 
-  /** Reads a domain's chain, and those that it had under other names. */
-  private Observer.Holdings read(
+  /** Reads a domain's chain, and those that it had under other names. Any core may parse them. */
+  private Supplier<Observer.Holdings> read(
       Account account, ChainNames names, DomainState state, Optional<List<String>> sums)
       throws IOException {
     services.progress().accept("reading the records of " + names.domain());
     ProviderSettings provider = config.settings(names.domain()).provider();
-    Observer.Holdings holdings =
-        new Observer.Holdings(new LinkedHashMap<>(), new LinkedHashMap<>(), sums);
-    holdings.records().put(names, new PublishedChain(names, account.read(provider, names)));
+    Map<ChainNames, Map<Integer, PublishedRecord>> found = new LinkedHashMap<>();
+    Map<ChainNames, String> unreadable = new LinkedHashMap<>();
+    found.put(names, account.read(provider, names));
     for (ChainState chain : state.chains()) {
       if (!chain.names().equals(names)) {
-        ChainNames former = chain.names();
         try {
-          holdings
-              .records()
-              .put(former, new PublishedChain(former, account.read(provider, former)));
+          found.put(chain.names(), account.read(provider, chain.names()));
         } catch (IOException e) {
-          holdings.unreadable().put(former, Printable.cause(e));
+          unreadable.put(chain.names(), Printable.cause(e));
         }
       }
     }
-    return holdings;
+    return () -> {
+      Map<ChainNames, PublishedChain> chains = new LinkedHashMap<>();
+      found.forEach((own, records) -> chains.put(own, new PublishedChain(own, records)));
+      return new Observer.Holdings(chains, unreadable, sums);
+    };
   }
 
   /** Ends a wave. */

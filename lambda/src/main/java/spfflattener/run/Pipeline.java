@@ -22,6 +22,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import spfflattener.chain.ChainNames;
 import spfflattener.config.Config;
@@ -149,7 +150,7 @@ public final class Pipeline {
     return ledger.domains().stream()
         .filter(domain -> !config.domains().containsKey(domain))
         .flatMap(domain -> Outcome.abandoned(domain, ledger.state(domain), locations).stream())
-        .map(this::ended)
+        .map(it -> ended(it, ledger))
         .toList();
   }
 
@@ -192,11 +193,13 @@ public final class Pipeline {
           .progress()
           .accept("checking domain " + (outcomes.size() + 1) + " of " + domains.size());
       for (Outcome outcome : conclude(waves.next(), ledger, observer)) {
-        outcomes.put(outcome.domain(), ended(outcome));
+        outcomes.put(outcome.domain(), ended(outcome, ledger));
         observer.note(outcome);
       }
     }
-    waves.waiting().forEach(it -> outcomes.put(it, ended(Outcome.deferred(it, ledger.state(it)))));
+    for (DomainName domain : waves.waiting()) {
+      outcomes.put(domain, ended(Outcome.deferred(domain, ledger.state(domain)), ledger));
+    }
     if (request.only().isEmpty()) {
       ledger.setResumeAt(
           domains.stream()
@@ -208,15 +211,16 @@ public final class Pipeline {
   private List<Outcome> conclude(List<DomainName> wave, Ledger ledger, Observer observer)
       throws IOException {
     List<Outcome> done = new ArrayList<>();
-    Map<DomainName, Observer.Holdings> holdings = new LinkedHashMap<>();
+    Map<DomainName, Supplier<Observer.Holdings>> holdings = new LinkedHashMap<>();
     boolean advisory = request.mode() == Mode.ADVISORY;
-    Map<DomainName, Account.Call<Observer.Holdings>> read =
+    Map<DomainName, Account.Call<Supplier<Observer.Holdings>>> read =
         advisory ? Map.of() : hosting.read(wave, ledger);
     for (DomainName domain : wave) {
       DomainState state = ledger.state(domain);
       try {
         if (advisory && !services.timing().windingDown()) {
-          holdings.put(domain, new Observer.Holdings(Map.of(), Map.of(), ledger.records(domain)));
+          Optional<List<String>> sums = ledger.records(domain);
+          holdings.put(domain, () -> new Observer.Holdings(Map.of(), Map.of(), sums));
         } else if (read.containsKey(domain)) {
           holdings.put(domain, read.get(domain).make());
         } else {
@@ -251,9 +255,9 @@ public final class Pipeline {
   }
 
   private CompletableFuture<Observation> observe(
-      Observer observer, DomainName domain, Ledger ledger, Observer.Holdings holdings) {
+      Observer observer, DomainName domain, Ledger ledger, Supplier<Observer.Holdings> holdings) {
     try {
-      return observer.observe(domain, ledger.state(domain), request.command(), holdings);
+      return observer.observe(domain, ledger.state(domain), request.command(), holdings.get());
     } catch (RuntimeException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -277,8 +281,11 @@ public final class Pipeline {
     return services.timing().now().truncatedTo(ChronoUnit.MILLIS);
   }
 
-  private Ended ended(Outcome outcome) {
-    return new Ended(outcome.state(), outcome.sums(), Telling.of(outcome, request.mode()));
+  private Ended ended(Outcome outcome, Ledger ledger) {
+    // A quiet run would otherwise hold each domain's state twice.
+    DomainState stored = ledger.state(outcome.domain());
+    DomainState state = outcome.state().equals(stored) ? stored : outcome.state();
+    return new Ended(state, outcome.sums(), Telling.of(outcome, request.mode()));
   }
 
   private List<DomainReport> tell(Collection<Ended> concluded) {

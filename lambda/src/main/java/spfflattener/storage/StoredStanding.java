@@ -131,7 +131,8 @@ record StoredStanding(
             .map(StoredStay::toStay)
             .toList();
     Set<Directive> turning = Set.copyOf(pool.stream().map(StoredAnswer::term).toList());
-    Accepted file = new Accepted(answer, policy, new Recent(all, turning));
+    boolean none = all.isEmpty() && turning.isEmpty();
+    Accepted file = new Accepted(answer, policy, none ? Recent.NONE : new Recent(all, turning));
     List<LiveTerm> asked =
         policy.live().stream().filter(it -> !it.reason().equals(ROTATES)).toList();
     if (asked.equals(policy.live())) {
