@@ -32,8 +32,4 @@ public record Allowance(
   int freeNames() {
     return blocked.isEmpty() ? ChainNames.COUNT : blocked.firstKey();
   }
-
-  public Allowance beside(AnchorCost other) {
-    return new Allowance(other, maxLookups, room, firmSize, blocked);
-  }
 }

@@ -37,7 +37,7 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, boolean over
       List<ChainRecord> published) {
     LiveTerms terms = today.allowingFor(senders);
     Policy policy = Policy.ofSenders(senders);
-    List<Directive> present = ChainRecord.policyOf(published).live();
+    List<Directive> present = ChainRecord.liveIn(published);
     int live = terms.costOf(policy.live()).lookups();
     int working = terms.neededBy(policy.live());
     List<Squeeze> squeezes = new ArrayList<>();

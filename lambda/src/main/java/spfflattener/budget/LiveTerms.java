@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import spfflattener.chain.ChainRecord;
 import spfflattener.flatten.Cost;
@@ -26,7 +27,14 @@ public record LiveTerms(Map<Directive, Facts> known) {
    * @param unknown whether a lookup failed there, so that it may pass more
    * @param behind whom it is known to pass
    */
-  public record Facts(Cost cost, Optional<String> fault, boolean unknown, Policy behind) {}
+  public record Facts(Cost cost, Optional<String> fault, boolean unknown, Policy behind) {
+    /** The addresses and the terms that depend on the message, without the includes on the way. */
+    public Policy leaves() {
+      Predicate<Directive> dynamic =
+          it -> it.mechanism() instanceof Mechanism.Lookup lookup && lookup.dependsOnMessage();
+      return new Policy(behind.addresses(), behind.live().stream().filter(dynamic).toList());
+    }
+  }
 
   public Facts of(Directive term) {
     Facts facts = known.get(term);

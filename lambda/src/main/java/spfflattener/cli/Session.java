@@ -91,7 +91,10 @@ record Session(Terminal terminal, RunOptions options, Timing timing) {
   /** A step of a rollout changes records, though not who may send. */
   private static boolean differs(DomainReport domain) {
     return domain.action() == Action.CHANGED
-        || domain.plan().filter(it -> it.changed() || !it.recordChanges().isEmpty()).isPresent();
+        || domain
+            .plan()
+            .filter(it -> it.changed() || !it.records().changes().isEmpty())
+            .isPresent();
   }
 
   private void print(RunReport run) throws IOException {

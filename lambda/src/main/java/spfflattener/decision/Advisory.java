@@ -79,7 +79,7 @@ final class Advisory {
         && ChainRecord.policyOf(chain.records()).meansSameAs(fitted.policy());
   }
 
-  private static Changes.RecordPlan records(Observation seen, List<String> texts) {
+  private static Plan.Records records(Observation seen, List<String> texts) {
     List<String> old = seen.sums().orElse(List.of());
     long ttl = seen.settings().ttl().orElse(PublishedRecord.DEFAULT_TTL);
     List<Plan.Entry> records = new ArrayList<>();
@@ -97,6 +97,6 @@ final class Advisory {
             new Plan.RecordChange(i < old.size() ? Plan.Edit.UPDATE : Plan.Edit.CREATE, entry));
       }
     }
-    return new Changes.RecordPlan(changes, records, List.of(), false, 0);
+    return new Plan.Records(records, changes, List.of(), false, 0);
   }
 }

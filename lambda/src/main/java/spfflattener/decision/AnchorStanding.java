@@ -130,8 +130,7 @@ final class AnchorStanding {
       return all;
     }
     try {
-      List<Directive> live =
-          ChainRecord.policyOf(ChainRecord.readChain(texts, seen.names())).live();
+      List<Directive> live = ChainRecord.liveIn(ChainRecord.readChain(texts, seen.names()));
       if (draft.cost().total(texts.size() + seen.terms().neededBy(live)) > Limits.MAX_LOOKUPS) {
         throw new Refusal(
             "the anchor's other terms cost "

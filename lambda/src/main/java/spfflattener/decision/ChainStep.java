@@ -48,7 +48,7 @@ record ChainStep(
   }
 
   /** What happens to the records of a domain's chains, the configured one's first. */
-  static Changes.RecordPlan plan(List<ChainStep> steps) {
+  static Plan.Records plan(List<ChainStep> steps) {
     List<Plan.RecordChange> changes = new ArrayList<>();
     Set<DomainName> later = new LinkedHashSet<>();
     boolean pending = false;
@@ -72,7 +72,7 @@ record ChainStep(
       DomainName name = steps.get(0).view.names().at(i);
       records.add(new Plan.Entry(name, first.ttls().get(i), first.texts().get(i)));
     }
-    return new Changes.RecordPlan(changes, records, List.copyOf(later), pending, unprotected);
+    return new Plan.Records(records, changes, List.copyOf(later), pending, unprotected);
   }
 
   private Plan.RecordChange describe(RecordWrite write) {

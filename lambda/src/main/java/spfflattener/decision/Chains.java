@@ -11,6 +11,7 @@ import spfflattener.chain.ChainRecord;
 import spfflattener.flatten.LiveTerm;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
+import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
 import spfflattener.spf.Mechanism;
 import spfflattener.trust.Baseline;
@@ -60,6 +61,11 @@ record Chains(
             .elsewhere()
             .map(it -> ChainRecord.policyOf(it.records()).union(policy))
             .orElse(policy);
+    AddressSet reach =
+        authorised.live().stream()
+            .filter(seen.terms()::isBroken)
+            .map(state.history()::lastBehind)
+            .reduce(seen.terms().expanded(authorised).addresses(), AddressSet::union);
     boolean takingOver = advisory ? !managed : !ours;
     return new Chains(
         current,
@@ -69,7 +75,7 @@ record Chains(
             advisory ? Optional.empty() : Optional.of(authorised),
             ours,
             authorised.addresses(),
-            seen.terms().expanded(authorised).addresses(),
+            reach,
             managed),
         takingOver && !current.published().records().isEmpty()
             ? Optional.of(restorable(policy, seen))
@@ -97,12 +103,8 @@ record Chains(
         found.addresses(), terms.stream().map(kept).toList(), seen.terms().behind(terms));
   }
 
-  boolean areOurs() {
-    return baseline.ours();
-  }
-
   /** Whether the records, or in advisory mode the sums, come from this program. */
   boolean areManaged(Observation seen) {
-    return seen.isAdvisory() ? baseline.managed() : areOurs();
+    return seen.isAdvisory() ? baseline.managed() : baseline.ours();
   }
 }

@@ -10,7 +10,6 @@ import spfflattener.anchor.Anchor;
 import spfflattener.budget.AnchorCost;
 import spfflattener.budget.LiveTerms;
 import spfflattener.chain.ChainRecord;
-import spfflattener.dns.DomainName;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
 
@@ -25,20 +24,12 @@ record Changes(Observation seen, History history, AnchorCost anchor, LiveTerms t
         it.budget().terms());
   }
 
-  /** What happens to the records themselves. */
-  record RecordPlan(
-      List<Plan.RecordChange> changes,
-      List<Plan.Entry> records,
-      List<DomainName> laterDeletions,
-      boolean pending,
-      long unprotected) {}
-
   /** The senders are those that stand in the chain afterwards. */
   Plan plan(
       Map<String, SenderPolicy> senders,
       List<ChainRecord> before,
       List<ChainRecord> after,
-      RecordPlan records) {
+      Plan.Records records) {
     List<Plan.SenderChange> changes =
         before.equals(after)
             ? List.of()
@@ -56,16 +47,9 @@ record Changes(Observation seen, History history, AnchorCost anchor, LiveTerms t
         seen.anchor().anchor() instanceof Anchor.Bypassing bypassing
             ? bypassing.lookups()
             : before.isEmpty() ? unflattened : anchor.total(terms.lookups(before));
-    return new Plan(
-        changes,
-        !changes.isEmpty(),
-        records.changes(),
-        records.records(),
-        new Plan.Lookups(lookupsBefore, anchor.total(terms.lookups(after)), unflattened),
-        live,
-        records.laterDeletions(),
-        records.pending(),
-        records.unprotected());
+    Plan.Lookups lookups =
+        new Plan.Lookups(lookupsBefore, anchor.total(terms.lookups(after)), unflattened);
+    return new Plan(changes, records, lookups, live);
   }
 
   /** Additions go to the senders that bring them; removals to those that last had them. */

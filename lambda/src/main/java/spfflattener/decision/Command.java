@@ -4,11 +4,8 @@ import spfflattener.trust.Approval;
 
 /** What the owner asks of a domain. */
 public sealed interface Command {
-  /** Publish what the senders say, as far as the guards allow. */
-  record Follow() implements Command {}
-
-  /** The same, accepting holds. */
-  record Approve(Approval approval) implements Command {}
+  /** Publish what the senders say, as far as the guards allow or the owner approves. */
+  record Follow(Approval approval) implements Command {}
 
   /** Restore a policy of the history, and pin it. */
   record RollBack(int number) implements Command {}

@@ -41,7 +41,14 @@ public final class Decide {
             seen.settings().config(),
             false,
             ahead ? Optional.of(setBack.orElse(now)) : Optional.empty());
-    state = state.withAnchor(anchor.lastGood).with(look.next()).with(custody);
+    state =
+        new DomainState(
+            state.senders(),
+            state.history(),
+            state.chains(),
+            anchor.lastGood,
+            look.next(),
+            custody);
     Senders senders = Senders.of(state, seen, chains, trust);
     List<Event> obstacles = new ArrayList<>(Obstacles.of(seen, chains, anchor));
     if ((senders.isPinned() || senders.allAnswer()) && obstacles.isEmpty()) {

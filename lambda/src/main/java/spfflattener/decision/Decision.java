@@ -62,7 +62,7 @@ public record Decision(List<ChainWrites> writes, DomainState intent, Outcome suc
         state = state.withChain(names, intent.chain(names));
         // The plan is the configured chain's, unless a former one alone is repaired.
         if (outcome.plan().stream()
-            .flatMap(it -> it.records().stream())
+            .flatMap(it -> it.records().chain().stream())
             .anyMatch(it -> names.contains(it.name()))) {
           state = state.with(intent.history());
           outcome =

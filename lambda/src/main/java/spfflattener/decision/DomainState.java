@@ -78,10 +78,6 @@ public record DomainState(
     return new DomainState(senders, history, chains, anchor, other, custody);
   }
 
-  DomainState withAnchor(Optional<GoodAnchor> other) {
-    return new DomainState(senders, history, chains, other, visibility, custody);
-  }
-
   /** Replaces, adds or, if it is empty, forgets the state of one chain. */
   DomainState withChain(ChainNames names, Optional<ChainState> other) {
     List<ChainState> next = new ArrayList<>(chains);

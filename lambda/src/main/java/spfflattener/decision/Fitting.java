@@ -135,7 +135,7 @@ record Fitting(
       boolean replaceable =
           (facts.behind().isEmpty() && !facts.unknown())
               || having.stream().anyMatch(it -> it.file().good().flattenable());
-      boolean published = ChainRecord.policyOf(today).live().contains(term);
+      boolean published = ChainRecord.liveIn(today).contains(term);
       if (!published && (senders.isPinned() || !having.stream().allMatch(senders::mayLeaveOut))) {
         throw new Refusal(harm);
       }
@@ -157,7 +157,7 @@ record Fitting(
         live.stream()
             .filter(it -> !terms.isBroken(it) && terms.lookups(it) > 1)
             .filter(it -> terms.lookups(today) > allowance().lookupsInTransit())
-            .filter(ChainRecord.policyOf(today).live()::contains)
+            .filter(ChainRecord.liveIn(today)::contains)
             .reduce((earlier, later) -> later);
     return Stream.concat(costliest.stream(), live.stream().filter(terms::isBroken)).toList();
   }
@@ -168,7 +168,7 @@ record Fitting(
     String fault =
         facts.fault().orElse("it costs " + facts.cost().lookups() + " lookups, more than is left");
     // After a lookup that failed, whom a published term passes is unknown.
-    boolean unknown = facts.unknown() && ChainRecord.policyOf(today).live().contains(term);
+    boolean unknown = facts.unknown() && ChainRecord.liveIn(today).contains(term);
     if (facts.fault().isPresent() && facts.behind().isEmpty() && !unknown) {
       return Optional.of(fault);
     }
@@ -246,10 +246,11 @@ record Fitting(
 
   /** Past ten lookups, new addresses must also stand where receivers get to them. */
   private Optional<Loss> loss(Budget budget) {
-    AddressSet passing = seen.terms().expanded(ChainRecord.policyOf(today)).addresses();
-    AddressSet added =
-        budget.isPastTen() ? budget.policy().addresses().minus(passing) : AddressSet.EMPTY;
-    return seen.check().loss(names, today, budget.fit().records(), added);
+    Policy added =
+        budget.isPastTen()
+            ? budget.policy().minus(seen.terms().expanded(ChainRecord.policyOf(today)))
+            : Policy.EMPTY;
+    return seen.check().loss(names, today, budget.fit().records(), added.addresses());
   }
 
   /** Packing tighter is not worth a rollout if it still does not fit, and saves nobody's mail. */

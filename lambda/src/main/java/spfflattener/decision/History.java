@@ -6,8 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
+import spfflattener.net.AddressSet;
+import spfflattener.spf.Directive;
 
 /** A domain's last policies, oldest first, and the one that a rollback pinned. */
 public record History(List<Edition> editions, OptionalInt pinned) {
@@ -34,6 +38,20 @@ public record History(List<Edition> editions, OptionalInt pinned) {
 
   Optional<Edition> pinnedEdition() {
     return pinned.isPresent() ? find(pinned.getAsInt()) : Optional.empty();
+  }
+
+  /** What has stood for the senders with the given labels, oldest first. */
+  public Stream<SenderPolicy> policiesOf(Predicate<String> labels) {
+    return editions.stream()
+        .flatMap(it -> it.senders().keySet().stream().filter(labels).map(it.senders()::get));
+  }
+
+  /** What lay behind a live term when a policy last had it. */
+  AddressSet lastBehind(Directive term) {
+    return policiesOf(anySender -> true)
+        .filter(it -> it.policy().live().contains(term))
+        .map(SenderPolicy::behindLive)
+        .reduce(AddressSet.EMPTY, (earlier, later) -> later);
   }
 
   History pinning(OptionalInt number) {

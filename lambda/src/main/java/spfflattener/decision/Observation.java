@@ -101,12 +101,18 @@ public record Observation(
   /**
    * A chain as far as the resolvers return valid records for it.
    *
+   * @param whole whether they get to its end
    * @param ttl how much longer they may repeat their last answer
    * @param longestTtl how long they may have kept it in all
    * @param conclusive false if only zone files without the name's zone answer
    */
   public record Visible(
-      List<String> texts, long ttl, long longestTtl, boolean failed, boolean conclusive) {}
+      List<String> texts,
+      boolean whole,
+      long ttl,
+      long longestTtl,
+      boolean failed,
+      boolean conclusive) {}
 
   public DomainName domain() {
     return names.domain();

@@ -16,9 +16,10 @@ final class Obstacles {
     if (seen.isAdvisory()) {
       return obstacles;
     }
-    obstacles.addAll(toWriting(seen, chains.areOurs()));
+    boolean ours = chains.baseline().ours();
+    obstacles.addAll(toWriting(seen, ours));
     DomainName first = seen.names().at(0);
-    if (chains.areOurs() && !chains.current().isOurs() && !seen.published().records().isEmpty()) {
+    if (ours && !chains.current().isOurs() && !seen.published().records().isEmpty()) {
       String reason =
           first
               + " holds an SPF record that this program did not write, so the chain cannot move"

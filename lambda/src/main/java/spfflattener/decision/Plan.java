@@ -6,24 +6,27 @@ import spfflattener.dns.TxtStrings;
 import spfflattener.flatten.LiveTerm;
 import spfflattener.flatten.Policy;
 
-/**
- * How a domain's chain differs from what it was.
- *
- * @param records the whole chain afterwards
- * @param laterDeletions the records that later runs will delete
- * @param pending whether later runs have steps of the rollout left to take
- * @param unprotected for how many seconds caches may lose mail by this step; almost always 0
- */
-public record Plan(
-    List<SenderChange> senders,
-    boolean changed,
-    List<RecordChange> recordChanges,
-    List<Entry> records,
-    Lookups lookups,
-    List<Live> live,
-    List<DomainName> laterDeletions,
-    boolean pending,
-    long unprotected) {
+/** How a domain's chain differs from what it was. */
+public record Plan(List<SenderChange> senders, Records records, Lookups lookups, List<Live> live) {
+  /** Whether the policy is another. */
+  public boolean changed() {
+    return !senders.isEmpty();
+  }
+
+  /**
+   * What happens to the records themselves.
+   *
+   * @param chain the whole of it afterwards
+   * @param pending whether later runs have steps of the rollout left to take
+   * @param unprotected for how many seconds caches may lose mail by this step; almost always 0
+   */
+  public record Records(
+      List<Entry> chain,
+      List<RecordChange> changes,
+      List<DomainName> laterDeletions,
+      boolean pending,
+      long unprotected) {}
+
   /** What one sender gained and lost, of what the domain as a whole gained and lost. */
   public record SenderChange(String sender, Policy added, Policy removed) {}
 

@@ -1,6 +1,5 @@
 package spfflattener.decision;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -72,12 +71,25 @@ record Sender(
     return serving().filter(it -> it.policy().live().contains(term)).isPresent();
   }
 
-  /** Whether a term's name has vanished from its tree, or a term beneath that one is held. */
-  boolean doubts(Directive term, Policy behind) {
-    return review.standing().vanished().names().contains(term.toString())
-        || (review.reason() instanceof Review.Waits it
-            && it.finding() instanceof Finding.NewTerms held
-            && !Collections.disjoint(held.terms(), behind.live()));
+  /** The types txt and include publish the same answer, so each is the other's twin. */
+  static String twin(String label) {
+    return label.endsWith(" (include)") ? label.replace(" (include)", "") : label + " (include)";
+  }
+
+  boolean isOrWas(String other) {
+    return other.equals(label) || other.equals(twin(label));
+  }
+
+  /** Whether its answer counts, even if its removals wait. */
+  boolean isBelieved() {
+    return isTrusted()
+        || (review.reason() instanceof Review.Waits it && it.finding() instanceof Finding.Loss);
+  }
+
+  /** Whether it speaks against a term that stood under the given label. */
+  boolean doubts(String owner, Directive term) {
+    return (isOrWas(owner) && !isBelieved() && seen.isPresent())
+        || review.standing().vanished().covers(term);
   }
 
   /** What would stand for it if it failed. */
@@ -123,8 +135,7 @@ record Sender(
       return this;
     }
     Policy needed = file().serving().policy();
-    if (isTrusted()
-        || (review.reason() instanceof Review.Waits it && it.finding() instanceof Finding.Loss)) {
+    if (isBelieved()) {
       needed = fresh().map(it -> it.policy().policy()).orElse(needed);
     } else if (file().good().flattenable()) {
       needed =

@@ -2,6 +2,7 @@ package spfflattener.decision;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
@@ -75,7 +76,10 @@ record SenderEvents(Senders senders) {
   }
 
   private Event.StandIn standIn(Sender sender, boolean goesOn) {
-    Policy kept = senders.serving().getOrDefault(sender.label(), SenderPolicy.NOBODY).policy();
+    Map<String, SenderPolicy> serving = senders.serving();
+    Policy kept =
+        Policy.ofSenders(
+            serving.keySet().stream().filter(sender::isOrWas).map(serving::get).toList());
     Event.Meanwhile unpinned =
         goesOn || sender.serving().isPresent() ? Event.Meanwhile.KEPT : Event.Meanwhile.NOTHING;
     return new Event.StandIn(
@@ -87,7 +91,7 @@ record SenderEvents(Senders senders) {
   private void underPin(History.Edition pin, List<Event> events) {
     events.add(to -> to.senders().pinned(pin));
     pin.senders().keySet().stream()
-        .filter(it -> !senders.isKnown(it))
+        .filter(it -> !senders.isKnown(it) && !senders.isKnown(Sender.twin(it)))
         .forEach(it -> events.add(to -> to.senders().pinKeeps(it)));
     Policy pinned = pin.policy();
     for (Sender sender : senders.all()) {

@@ -37,7 +37,7 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
     return senders;
   }
 
-  /** If its last good answer was never published, its earlier live terms stay, of any type. */
+  /** If its last good answer was never published, its earlier live terms stay. */
   private Sender withTermsItWasToReplace(Sender sender) {
     SenderPolicy onFile =
         sender.before().flatMap(Standing::accepted).map(Accepted::serving).orElse(null);
@@ -47,18 +47,18 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
       return sender;
     }
     Policy published = new Policy(AddressSet.EMPTY, chains.current().policy().live());
-    String name = sender.label().split(" ", -1)[0] + " ";
     SenderPolicy serving =
-        state.history().editions().stream()
-            .flatMap(it -> it.senders().entrySet().stream())
-            .filter(it -> (it.getKey() + " ").startsWith(name))
-            .map(it -> it.getValue().within(published))
+        state
+            .history()
+            .policiesOf(sender::isOrWas)
+            .map(it -> it.within(published))
             .reduce(sender.file().serving(), SenderPolicy::union);
     return sender.with(sender.review().serving(serving));
   }
 
   private Optional<Standing> before(String label) {
-    return Optional.ofNullable(state.senders().get(label));
+    return Optional.ofNullable(
+        state.senders().getOrDefault(label, state.senders().get(Sender.twin(label))));
   }
 
   private Optional<Sender> inheritance() {
@@ -70,11 +70,7 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
       return Optional.empty();
     }
     // What a sender had in advisory runs and has given up since is that sender's to answer for.
-    Stream<SenderPolicy> earlier =
-        state.history().editions().stream()
-            .flatMap(it -> it.senders().entrySet().stream())
-            .filter(it -> kept.isEmpty() && isKnown(it.getKey()))
-            .map(Map.Entry::getValue);
+    Stream<SenderPolicy> earlier = state.history().policiesOf(it -> kept.isEmpty() && isKnown(it));
     List<AddressSet> accounted =
         Stream.concat(all.stream().flatMap(it -> it.serving().stream()), earlier)
             .map(SenderPolicy::reach)
@@ -137,20 +133,24 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
 
   /** A live term of an earlier policy leads to whoever owns its names today. */
   void refuseSuspectTerms(Policy published) throws Refusal {
-    Stream<SenderPolicy> believed = all.stream().flatMap(it -> it.serving().stream());
-    AddressSet known =
+    Stream<SenderPolicy> believed =
+        all.stream()
+            .flatMap(it -> it.review().standing().accepted().stream())
+            .map(it -> it.serving().union(it.good().speltOut()));
+    SenderPolicy known =
         Stream.concat(serving().values().stream(), believed)
-            .reduce(SenderPolicy.NOBODY, SenderPolicy::union)
-            .reach();
-    for (Directive term : policy().minus(published).live()) {
-      Policy behind = seen.terms().of(term).behind();
-      if (!known.encloses(behind.addresses())
-          || all.stream().anyMatch(it -> it.doubts(term, behind))) {
-        throw new Refusal(
-            "that policy makes "
-                + term
-                + " live again, but what lies behind it has been gone or has changed since, and may"
-                + " have a new owner");
+            .reduce(SenderPolicy.NOBODY, SenderPolicy::union);
+    Policy trusted = new Policy(known.reach(), known.policy().live());
+    for (Map.Entry<String, SenderPolicy> then : serving().entrySet()) {
+      for (Directive term : then.getValue().policy().minus(published).live()) {
+        if (!trusted.encloses(seen.terms().of(term).leaves())
+            || all.stream().anyMatch(it -> it.doubts(then.getKey(), term))) {
+          throw new Refusal(
+              "that policy makes "
+                  + term
+                  + " live again, but what lies behind it fails, has been gone or has changed"
+                  + " since, and may have a new owner");
+        }
       }
     }
   }

@@ -57,7 +57,7 @@ final class Update {
         Action.of(
             seen.settings().mode(),
             plan.changed() || before.isEmpty(),
-            !plan.recordChanges().isEmpty(),
+            !plan.records().changes().isEmpty(),
             step.writes() && view.isEdited() && view.policy().meansSameAs(fitted.policy()));
     DomainState accepted = renaming.state();
     DomainState after = exact ? fitted.recorded(accepted, now) : accepted;

@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import spfflattener.chain.ChainRecord;
-import spfflattener.chain.PublishedChain;
 import spfflattener.dns.DomainName;
 import spfflattener.verify.Loss;
 
@@ -37,16 +36,15 @@ public record Visibility(boolean seen, Optional<Instant> since, Optional<Instant
               ? this
               : new Visibility(seen, Optional.empty(), dueBy));
     }
-    boolean whole = PublishedChain.of(view.names(), answer.texts()).isWhole();
     // Records that are published by hand may be any that work.
     List<String> expected =
         observed.isAdvisory()
             ? state.map(ChainState::layout).orElse(answer.texts())
             : view.published().texts();
-    if (whole && answer.texts().equals(expected)) {
+    if (answer.whole() && answer.texts().equals(expected)) {
       return new Look(VISIBLE, true, List.of());
     }
-    if (observed.isAdvisory() ? whole || !observed.isSwitched() : state.isEmpty()) {
+    if (observed.isAdvisory() ? answer.whole() || !observed.isSwitched() : state.isEmpty()) {
       return waiting(observed.isAdvisory() || expected.isEmpty() ? this : written(now));
     }
     if (state.isEmpty() && !seen) {
@@ -55,7 +53,7 @@ public record Visibility(boolean seen, Optional<Instant> since, Optional<Instant
     if (state.filter(it -> it.memory().unconfirmed()).isPresent()) {
       return waiting(this);
     }
-    if (whole && state.filter(it -> it.mayBeCached(answer.texts(), now)).isPresent()) {
+    if (answer.whole() && state.filter(it -> it.mayBeCached(answer.texts(), now)).isPresent()) {
       return waiting(new Visibility(seen, since, Optional.empty()));
     }
     return missed(

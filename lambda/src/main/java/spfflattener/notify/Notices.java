@@ -133,7 +133,9 @@ final class Notices {
         .forEach(keys::add);
     report.pinned().ifPresent(number -> keys.add("pinned " + number));
     if (report.action() == Action.CHANGED) {
-      report.plan().ifPresent(plan -> plan.records().forEach(record -> keys.add(record.text())));
+      report
+          .plan()
+          .ifPresent(plan -> plan.records().chain().forEach(record -> keys.add(record.text())));
     }
     Told.Trouble all = last.troubles().get(Told.DIGEST + Sha256.hex(String.join("\n", keys)));
     if (all == null) {

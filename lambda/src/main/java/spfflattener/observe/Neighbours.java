@@ -32,7 +32,7 @@ import spfflattener.verify.DomainCheck;
  * The managed domains that include one another. A check of one then pays for several chains, which
  * must share its ten lookups and be decided one after the other.
  */
-final class Neighbours {
+public final class Neighbours {
   private final Config config;
   private final Resolution resolution;
   private final ManagedChains managed;
@@ -136,7 +136,7 @@ final class Neighbours {
   }
 
   /** The other domains whose chains this one's anchor or senders lead to. */
-  Set<DomainName> ledToBy(DomainName domain) {
+  public Set<DomainName> ledToBy(DomainName domain) {
     Set<DomainName> others = new HashSet<>(owners(entries.getOrDefault(domain, Set.of())));
     senders(domain).forEach(it -> others.addAll(beneath(it, domain)));
     others.remove(domain);
@@ -144,7 +144,7 @@ final class Neighbours {
   }
 
   /** The domains whose checks pay for this one's chain beside another. */
-  Set<DomainName> checksOf(DomainName domain) {
+  public Set<DomainName> checksOf(DomainName domain) {
     return checks.getOrDefault(domain, Set.of());
   }
 

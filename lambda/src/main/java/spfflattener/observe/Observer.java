@@ -39,7 +39,6 @@ import spfflattener.dns.MemoDns;
 import spfflattener.dns.Probes;
 import spfflattener.dns.RecordType;
 import spfflattener.dns.ResolverSpec;
-import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
@@ -68,7 +67,6 @@ public final class Observer {
   private final Rooms rooms;
   private final Function<DomainName, DomainState> states;
   private final Instant now;
-  private final boolean served;
 
   /** The states are each domain's latest, as the run goes on. */
   public Observer(
@@ -84,11 +82,11 @@ public final class Observer {
     }
     this.managed = new ManagedChains(layouts.keySet());
     layouts.forEach(managed::note);
-    this.common = new Resolution(new MemoDns(dns), Set.of(), managed, new ConcurrentHashMap<>());
-    this.resolvers = new Resolvers(common.dns());
-    this.served =
+    this.common = new Resolution(new MemoDns(dns), Set.of(), managed);
+    boolean served =
         config.resolvers().isEmpty()
             || config.resolvers().stream().anyMatch(ResolverSpec.NameServer.class::isInstance);
+    this.resolvers = new Resolvers(common.dns(), served);
     this.neighbours = new Neighbours(config, common, managed, states);
     this.rooms =
         new Rooms(config, common, managed, neighbours, states, now, new ConcurrentHashMap<>());
@@ -103,21 +101,16 @@ public final class Observer {
     }
   }
 
-  /** The managed domains that must be decided before this one, as it includes them. */
-  public Set<DomainName> ledToBy(DomainName domain) {
-    return neighbours.ledToBy(domain);
-  }
-
-  /** Domains that have one of these in common must not be decided at once. */
-  public Set<DomainName> checksOf(DomainName domain) {
-    return neighbours.checksOf(domain);
+  public Neighbours neighbours() {
+    return neighbours;
   }
 
   /** Lets the domains that follow see this one's chain as it now stands, or would. */
   public void note(Outcome outcome) {
     outcome.state().chains().forEach(it -> managed.note(it.names(), it.written()));
     if (mode == Mode.ADVISORY && outcome.plan().isPresent()) {
-      List<String> advised = outcome.plan().get().records().stream().map(Plan.Entry::text).toList();
+      List<String> advised =
+          outcome.plan().get().records().chain().stream().map(Plan.Entry::text).toList();
       managed.note(config.names(outcome.domain()), advised);
     }
   }
@@ -169,16 +162,18 @@ public final class Observer {
             : Optional.of(
                 Advice.draft(
                     names, all.subList(1, all.size()), neighbours.senders(domain), resolution));
-    Policy said =
-        SenderAnswer.policyOf(senders.values().stream().map(Observation.SenderSighting::answer));
-    LiveTerms terms = resolution.terms(liveTerms(state, command, said, found.values()), domain);
+    List<SenderAnswer> said = senders.values().stream().map(it -> it.answer()).toList();
+    // Receivers ignore nothing.
+    LiveTerms terms = common.terms(liveTerms(state, command, said, found.values()), domain);
     Room room = rooms.of(domain);
     DomainCheck check = neighbours.check(domain, anchor, terms);
     boolean hasRecords = !published.records().isEmpty();
-    boolean inDoubt =
-        !switched
-            || state.visibility().since().isPresent()
-            || (advisory && !said.meansSameAs(ChainRecord.policyOf(published.records())));
+    boolean outdated =
+        advisory
+            && hasRecords
+            && !SenderAnswer.policyOf(said.stream())
+                .meansSameAs(ChainRecord.policyOf(published.records()));
+    boolean inDoubt = !switched || outdated || state.visibility().since().isPresent();
     CompletableFuture<Optional<Observation.Visible>> visible =
         hasRecords
             ? look(published, inDoubt).thenApply(Optional::of)
@@ -193,7 +188,7 @@ public final class Observer {
             : new Probes(common.dns()).wildcard(domain);
     boolean othersServed =
         switched
-            || neighbours.withTheirSenders(ledToBy(domain)).stream()
+            || neighbours.withTheirSenders(neighbours.ledToBy(domain)).stream()
                 .allMatch(it -> managed.isServed(config.names(it), RecordSource.of(common.dns())));
     long anchorTtl = resolution.dns().lookup(domain, RecordType.TXT).ttl();
     return CompletableFuture.allOf(visible, place, wildcard)
@@ -220,8 +215,8 @@ public final class Observer {
   private CompletableFuture<Observation.Visible> look(PublishedChain published, boolean inDoubt) {
     int turn = new SplittableRandom(now.toEpochMilli()).nextInt(4 * published.records().size());
     return inDoubt
-        ? resolvers.visible(published.names(), served)
-        : resolvers.sampled(published, turn < published.records().size() ? turn : 0, served);
+        ? resolvers.visible(published.names())
+        : resolvers.sampled(published, turn < published.records().size() ? turn : 0);
   }
 
   private Observation.SenderSighting sight(
@@ -229,8 +224,11 @@ public final class Observer {
     SenderTree tree = resolution(domain).tree(sender, domain);
     boolean includesDomain =
         tree.includes().contains(domain) && !config.settings(domain).ignored().contains(domain);
+    List<String> warnings = new ArrayList<>(tree.warnings());
     if ((includesDomain && published)
-        || chains.stream().anyMatch(it -> tree.includes().stream().anyMatch(it::contains))) {
+        || tree.includes().stream()
+            .anyMatch(name -> chains.stream().anyMatch(it -> it.contains(name)))) {
+      warnings.clear();
       String loop =
           "it includes this domain's own "
               + (includesDomain ? "record" : "chain")
@@ -238,28 +236,15 @@ public final class Observer {
               + " senders instead; spf-flattener init "
               + domain
               + " finds them in a record that does not lead to the chain yet";
-      return new Observation.SenderSighting(
-          new SenderAnswer.Failed(loop, Map.of()),
-          Optional.empty(),
-          List.of(),
-          0,
-          AddressSet.EMPTY,
-          includesDomain);
-    }
-    List<String> warnings = new ArrayList<>(tree.warnings());
-    if (!includesDomain
+      tree = SenderTree.failed(loop, Map.of(), Set.of());
+    } else if (!includesDomain
         && neighbours.withTheirSenders(neighbours.beneath(sender, domain)).contains(domain)) {
       warnings.add(
           "its own senders lead back to this domain, so an address could never leave either chain."
               + " Name the real senders instead");
     }
     return new Observation.SenderSighting(
-        tree.answer(),
-        tree.reference(),
-        List.copyOf(warnings),
-        tree.lookups(),
-        vetted(tree),
-        includesDomain);
+        tree.answer(), tree.reference(), warnings, tree.lookups(), vetted(tree), includesDomain);
   }
 
   /** All that the managed domains beneath a sender have authorised lately. */
@@ -269,22 +254,22 @@ public final class Observer {
             .filter(managed::holds)
             .map(it -> managed.owner(it).domain())
             .distinct()
-            .flatMap(it -> states.apply(it).history().editions().stream())
-            .flatMap(it -> it.senders().values().stream())
+            .flatMap(it -> states.apply(it).history().policiesOf(anySender -> true))
             .map(SenderPolicy::reach)
             .toList());
   }
 
   /** Every term that stands in some version of the chain, or could come to. */
   private static List<Directive> liveTerms(
-      DomainState state, Command command, Policy said, Collection<PublishedChain> chains) {
+      DomainState state,
+      Command command,
+      List<SenderAnswer> said,
+      Collection<PublishedChain> chains) {
     List<Directive> terms = new ArrayList<>(state.liveTerms());
-    terms.addAll(said.live());
-    if (command instanceof Command.RollBack it) {
-      state
-          .history()
-          .find(it.number())
-          .ifPresent(restored -> terms.addAll(restored.policy().live()));
+    said.forEach(
+        it -> it.answered().ifPresent(ok -> terms.addAll(ok.reading().policy().policy().live())));
+    if (command instanceof Command.RollBack back) {
+      state.history().find(back.number()).ifPresent(it -> terms.addAll(it.policy().live()));
     }
     chains.forEach(it -> terms.addAll(it.liveTerms()));
     return terms;

@@ -7,7 +7,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -39,26 +38,25 @@ public final class Resolution {
   private final ManagedChains managed;
   private final RecordSource records;
   private final Flattener flattener;
-  private final Map<Set<DomainName>, Resolution> views;
+  private final Map<Set<DomainName>, Resolution> views = new ConcurrentHashMap<>();
   private final Gate gate;
   private final Receivers receivers;
   private final Set<Sender> prefetched = ConcurrentHashMap.newKeySet();
   private final Map<Sender, FutureTask<SenderTree>> trees = new ConcurrentHashMap<>();
-  private final Map<Directive, FutureTask<LiveTerms.Facts>> facts = new ConcurrentHashMap<>();
 
   public Resolution(Dns source, Set<DomainName> ignored) {
-    this(new MemoDns(source), ignored, new ManagedChains(List.of()), new ConcurrentHashMap<>());
+    this(new MemoDns(source), ignored, new ManagedChains(List.of()));
   }
 
-  Resolution(
-      MemoDns dns,
-      Set<DomainName> ignored,
-      ManagedChains managed,
-      Map<Set<DomainName>, Resolution> views) {
-    this.views = views;
+  Resolution(MemoDns dns, Set<DomainName> ignored, ManagedChains managed) {
+    this(dns, ignored, managed, managed.over(RecordSource.of(dns).remembered()));
+  }
+
+  private Resolution(
+      MemoDns dns, Set<DomainName> ignored, ManagedChains managed, RecordSource records) {
     this.dns = dns;
     this.managed = managed;
-    this.records = managed.over(RecordSource.of(dns).remembered());
+    this.records = records;
     this.flattener = new Flattener(dns, records, ignored);
     this.gate = new Gate(dns, records, managed::knows, ignored);
     this.receivers = new Receivers(dns, records, managed::knows);
@@ -67,7 +65,7 @@ public final class Resolution {
   /** The same answers, with other includes ignored. */
   public Resolution ignoring(Set<DomainName> ignored) {
     return views.computeIfAbsent(
-        Set.copyOf(ignored), it -> new Resolution(dns, it, managed, views));
+        Set.copyOf(ignored), it -> new Resolution(dns, it, managed, records));
   }
 
   public MemoDns dns() {
@@ -115,27 +113,23 @@ public final class Resolution {
     if (bound.name().indexOf('%') >= 0 && bound.name().toLowerCase(Locale.ROOT).contains("%{d")) {
       return SenderTree.of(bound, domain, this);
     }
-    return once(trees, bound, () -> SenderTree.of(bound, domain, this));
-  }
-
-  /** The work is done outside the map's lock, which would be held while DNS is awaited. */
-  private static <K, V> V once(Map<K, FutureTask<V>> done, K key, Callable<V> work) {
-    FutureTask<V> task = done.computeIfAbsent(key, unused -> new FutureTask<>(work));
+    // The work is done outside the map's lock, which would be held while DNS is awaited.
+    FutureTask<SenderTree> task =
+        trees.computeIfAbsent(bound, it -> new FutureTask<>(() -> SenderTree.of(it, domain, this)));
     task.run();
     try {
       return task.get();
     } catch (ExecutionException | InterruptedException e) {
-      throw new IllegalStateException("examining " + key + " was cut short: " + e.getCause(), e);
+      throw new IllegalStateException("examining " + bound + " was cut short: " + e.getCause(), e);
     }
   }
 
-  /** What receivers find today behind terms of a domain's chain. */
+  /** What receivers find behind terms now. It is not kept, as a run changes the managed chains. */
   public LiveTerms terms(Collection<Directive> terms, DomainName domain) {
     Map<Directive, LiveTerms.Facts> known = new HashMap<>();
     for (Directive term : terms) {
       if (term.mechanism() instanceof Mechanism.Lookup && !known.containsKey(term)) {
-        Directive bound = Directive.pass(term.boundTo(domain).mechanism());
-        known.put(term, once(facts, bound, () -> examine(bound, domain)));
+        known.put(term, examine(Directive.pass(term.boundTo(domain).mechanism()), domain));
       }
     }
     return new LiveTerms(known);

@@ -49,7 +49,7 @@ record Rooms(
   /** A chain, as far as its cost goes. */
   record Shape(int records, List<Directive> live) {
     static Shape of(List<ChainRecord> chain) {
-      return new Shape(chain.size(), ChainRecord.policyOf(chain).live());
+      return new Shape(chain.size(), ChainRecord.liveIn(chain));
     }
 
     Shape or(Shape other) {

@@ -48,7 +48,7 @@ public record SenderTree(
     if (flattened instanceof Flattened.Broken broken) {
       return live
           ? halfBroken(sender, domain, broken.reason(), inventory, resolution)
-          : failed(broken.reason(), inventory);
+          : failed(broken.reason(), inventory.names(), inventory.includes());
     }
     Flattened.Exact exact = (Flattened.Exact) flattened;
     LookupCounter counter =
@@ -61,17 +61,14 @@ public record SenderTree(
           counter.count(record, domain).cost().lookups(),
           Set.copyOf(inventory.includes()));
     } catch (Refusal e) {
-      return failed(e.getMessage(), inventory);
+      return failed(e.getMessage(), inventory.names(), inventory.includes());
     }
   }
 
-  private static SenderTree failed(String reason, Inventory inventory) {
+  static SenderTree failed(
+      String reason, Map<String, Inventory.Presence> names, Set<DomainName> includes) {
     return new SenderTree(
-        new SenderAnswer.Failed(reason, inventory.names()),
-        Optional.empty(),
-        List.of(),
-        0,
-        inventory.includes());
+        new SenderAnswer.Failed(reason, names), Optional.empty(), List.of(), 0, includes);
   }
 
   /** Receivers follow a live include as far as it works, so it can always be published. */
@@ -83,7 +80,7 @@ public record SenderTree(
         Math.max(
             1, Math.min(counted.lookups(), inventory.names().size() + inventory.dynamic().size()));
     Cost cost = new Cost(lookups, counted.voids(), true);
-    LiveTerm term = new LiveTerm(sender.directive(), cost, "the config keeps it live");
+    LiveTerm term = new LiveTerm(sender.directive(), cost, LiveTerm.ASKED);
     AddressSet passed = resolution.passedToday(sender.record(), domain, inventory);
     SenderPolicy policy = new SenderPolicy(AddressSet.EMPTY, List.of(term), passed);
     return new SenderTree(

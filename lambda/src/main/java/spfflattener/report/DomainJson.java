@@ -71,12 +71,12 @@ public record DomainJson(
             plan.map(Plan::senders),
             it -> new SenderJson(it.sender(), it.added().words(), it.removed().words())),
         each(
-            plan.map(Plan::recordChanges),
+            plan.map(it -> it.records().changes()),
             it ->
                 new RecordChangeJson(
                     it.entry().name().toString(), it.edit().name().toLowerCase(Locale.ROOT))),
         each(
-            plan.map(Plan::records),
+            plan.map(it -> it.records().chain()),
             it -> new RecordJson(it.name().toString(), it.ttl(), it.text())),
         plan.map(Plan::lookups).orElse(null),
         each(
@@ -87,9 +87,9 @@ public record DomainJson(
                     it.sender(),
                     it.term().cost().lookups(),
                     it.term().reason())),
-        plan.map(Plan::pending).orElse(false),
-        plan.map(Plan::unprotected).filter(it -> it > 0).orElse(null),
-        each(plan.map(Plan::laterDeletions), DomainName::toString),
+        plan.map(it -> it.records().pending()).orElse(false),
+        plan.map(it -> it.records().unprotected()).filter(it -> it > 0).orElse(null),
+        each(plan.map(it -> it.records().laterDeletions()), DomainName::toString),
         report.anchor().map(Event.Advice::record).orElse(null),
         report.anchor().map(it -> it.place().toString()).orElse(null),
         report.anchor().filter(Event.Advice::ready).isPresent(),

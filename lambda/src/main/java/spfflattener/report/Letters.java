@@ -78,7 +78,9 @@ public record Letters(String subject, String updateSubject) {
           .ifPresent(
               plan -> {
                 text.append("\n; The records, in BIND form\n");
-                plan.records().forEach(record -> text.append(record.zoneLine()).append('\n'));
+                plan.records()
+                    .chain()
+                    .forEach(record -> text.append(record.zoneLine()).append('\n'));
               });
     }
     text.append(inFull < reports.size() ? "\nIn short:\n" : "");

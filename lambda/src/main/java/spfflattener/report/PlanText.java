@@ -80,10 +80,10 @@ public final class PlanText {
               : wrapped(added, true));
       out.append(wrapped(change.removed(), false));
     }
-    if (!plan.recordChanges().isEmpty()) {
+    if (!plan.records().changes().isEmpty()) {
       line(out, "records");
     }
-    for (Plan.RecordChange change : plan.recordChanges()) {
+    for (Plan.RecordChange change : plan.records().changes()) {
       String name = change.entry().name() + ".";
       String shown = recordTexts ? change.entry().zoneLine() : name;
       line(
@@ -105,17 +105,19 @@ public final class PlanText {
                   + ": "
                   + live.term().reason()));
     }
-    if (!plan.laterDeletions().isEmpty()) {
+    if (!plan.records().laterDeletions().isEmpty()) {
       line(out, "later runs delete: " + laterDeletions(plan));
     }
     line(out, "lookups: " + lookups(plan.lookups()));
-    if (plan.pending()) {
+    if (plan.records().pending()) {
       line(out, style.dim("later runs finish the rollout, once cached records have expired"));
     }
   }
 
   static String laterDeletions(Plan plan) {
-    return plan.laterDeletions().stream().map(DomainName::toString).collect(joining(", "));
+    return plan.records().laterDeletions().stream()
+        .map(DomainName::toString)
+        .collect(joining(", "));
   }
 
   static String lookups(Plan.Lookups lookups) {

@@ -125,8 +125,10 @@ public final class ReportHtml {
                         it.term().directive().toString(),
                         Printable.line(it.sender() + ": " + it.term().reason())))
             .toList(),
-        plan.pending(),
-        plan.laterDeletions().isEmpty() ? List.of() : List.of(PlanText.laterDeletions(plan)),
-        plan.records().stream().map(Plan.Entry::zoneLine).collect(joining("\n")));
+        plan.records().pending(),
+        plan.records().laterDeletions().isEmpty()
+            ? List.of()
+            : List.of(PlanText.laterDeletions(plan)),
+        plan.records().chain().stream().map(Plan.Entry::zoneLine).collect(joining("\n")));
   }
 }

@@ -99,7 +99,8 @@ record SenderTelling(Telling out) implements Event.OfSenders {
     out.warnOnce(
         "pinned sender " + senderThatLeft,
         of(senderThatLeft)
-            + "it is no longer in the config, but the pin keeps it authorised. To drop it, run: "
+            + "it is no longer in the config, and so no longer watched, but the pin keeps it"
+            + " authorised. To drop it, run: "
             + resume());
   }
 
@@ -133,7 +134,9 @@ record SenderTelling(Telling out) implements Event.OfSenders {
                     + followed(standIn)
                     + " themselves, and get whatever is there.")
             + (failure.gone()
-                ? " If it is gone for good, remove the sender or list the name under \"ignore\"."
+                ? " If it is gone for good, remove the sender or "
+                    + (sender.endsWith(" (include)") ? "give it the type txt and " : "")
+                    + "list the name under \"ignore\"."
                 : "");
     if (isWatchedOnly(standIn)) {
       out.warnOnce("pinned failure " + sender, of(sender) + message);
@@ -166,12 +169,14 @@ record SenderTelling(Telling out) implements Event.OfSenders {
               + (inherited ? " Is a sender missing from the config?" : "");
     } else {
       message += meanwhile(standIn, "Its old addresses are kept", "earlier");
-      if (standIn.followed().stream().anyMatch(it -> it.mechanism() instanceof Mechanism.Include)) {
+      if (followsInclude(standIn)) {
         message +=
             " Receivers follow "
                 + followed(standIn)
                 + " themselves, so a change there is in effect already; only removing the sender"
-                + " from the config stops it.";
+                + " from the config"
+                + (standIn.meanwhile() == Event.Meanwhile.PINNED ? " and ending the pin" : "")
+                + " stops it.";
       }
     }
     message +=
@@ -200,8 +205,11 @@ record SenderTelling(Telling out) implements Event.OfSenders {
 
   /** Under a pin, a sender's trouble touches no mail unless receivers follow the sender. */
   private static boolean isWatchedOnly(Event.StandIn standIn) {
-    return standIn.meanwhile() == Event.Meanwhile.PINNED
-        && standIn.followed().stream().noneMatch(it -> it.mechanism() instanceof Mechanism.Include);
+    return standIn.meanwhile() == Event.Meanwhile.PINNED && !followsInclude(standIn);
+  }
+
+  private static boolean followsInclude(Event.StandIn standIn) {
+    return standIn.followed().stream().anyMatch(it -> it.mechanism() instanceof Mechanism.Include);
   }
 
   private static String meanwhile(Event.StandIn standIn, String kept, String kindOfAnswer) {

@@ -54,7 +54,7 @@ public final class Telling {
   }
 
   private void noteWhatStands() {
-    long unprotected = outcome.plan().map(Plan::unprotected).orElse(0L);
+    long unprotected = outcome.plan().map(it -> it.records().unprotected()).orElse(0L);
     if (unprotected > 0) {
       warn(
           "no record is large enough to carry this change past every cache, so some receivers may"
@@ -71,7 +71,7 @@ public final class Telling {
     if (outcome.action() == Action.CHANGED) {
       String records =
           outcome.plan().stream()
-              .flatMap(it -> it.records().stream())
+              .flatMap(it -> it.records().chain().stream())
               .map(Plan.Entry::text)
               .collect(joining("\n"));
       // Advice that only follows a pool is the same advice, and gets the daily reminder.

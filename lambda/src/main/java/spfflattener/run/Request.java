@@ -28,10 +28,7 @@ public record Request(Mode mode, Command command, boolean email, Set<DomainName>
         ids.stream()
             .map(id -> id.strip().toLowerCase(Locale.ROOT))
             .collect(Collectors.toCollection(TreeSet::new));
-    if (!holds.isEmpty()) {
-      return new Command.Approve(new Approval(false, holds));
-    }
-    return approve ? new Command.Approve(Approval.ALL) : new Command.Follow();
+    return new Command.Follow(new Approval(approve && holds.isEmpty(), holds));
   }
 
   /** Reads domain names that must be in the config, so that a typing error cannot pass silently. */

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import spfflattener.dns.DomainName;
+import spfflattener.observe.Neighbours;
 import spfflattener.observe.Observer;
 
 /** Deals a run's domains into waves, each of which is decided and written together. */
@@ -50,16 +51,17 @@ final class Waves {
    */
   List<DomainName> next() {
     prefetch();
+    Neighbours neighbours = observer.neighbours();
     Set<DomainName> checks = new HashSet<>();
     List<DomainName> wave =
         take(
             waiting,
             domain -> {
               boolean ready =
-                  observer.ledToBy(domain).stream().noneMatch(waiting::contains)
-                      && observer.checksOf(domain).stream().noneMatch(checks::contains);
+                  neighbours.ledToBy(domain).stream().noneMatch(waiting::contains)
+                      && neighbours.checksOf(domain).stream().noneMatch(checks::contains);
               if (ready) {
-                checks.addAll(observer.checksOf(domain));
+                checks.addAll(neighbours.checksOf(domain));
               }
               return ready;
             });

@@ -12,7 +12,7 @@ import spfflattener.net.AddressSet;
  * @param published what the records say, edits from outside aside; empty in advisory mode
  * @param ours whether this program published them
  * @param addresses those that stand in the records, or in the sums
- * @param reach those, and the ones behind their live terms
+ * @param reach those, and the ones behind their live terms, or last seen behind a broken one
  * @param managed whether earlier runs had a policy, so that a sender without an answer is new
  */
 public record Baseline(

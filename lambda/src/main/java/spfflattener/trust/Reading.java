@@ -1,5 +1,6 @@
 package spfflattener.trust;
 
+import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Collection;
@@ -52,7 +53,7 @@ public record Reading(
   }
 
   /** With what lies beneath its live includes in their place. */
-  SenderPolicy speltOut() {
+  public SenderPolicy speltOut() {
     Stream<LiveTerm> terms =
         dynamic.orElse(Set.of()).stream()
             .map(it -> new LiveTerm(it, new Cost(1, 1, false), "it depends on the message"));
@@ -71,15 +72,16 @@ public record Reading(
     return AddressSet.unionOf(left.values());
   }
 
-  /** The terms that receivers would evaluate here and not in the earlier answer. */
+  /** The terms that receivers would evaluate here and not in the earlier answer, unasked. */
   List<Directive> termsNewSince(Reading earlier) {
-    Set<Directive> terms = new LinkedHashSet<>(policy.policy().live());
-    earlier.policy.live().forEach(term -> terms.remove(term.directive()));
+    Set<Directive> terms = new LinkedHashSet<>();
+    policy.live().stream().filter(it -> !it.isAsked()).forEach(it -> terms.add(it.directive()));
+    terms.removeAll(earlier.policy.policy().live());
+    if (earlier.policy.live().stream().anyMatch(LiveTerm::isAsked)) {
+      earlier.dynamic.ifPresent(terms::removeAll);
+    }
     earlier.dynamic.ifPresent(
-        known ->
-            dynamic.orElse(Set.of()).stream()
-                .filter(it -> !known.contains(it))
-                .forEach(terms::add));
+        known -> dynamic.orElse(known).stream().filter(not(known::contains)).forEach(terms::add));
     return List.copyOf(terms);
   }
 

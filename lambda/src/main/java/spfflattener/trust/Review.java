@@ -31,11 +31,13 @@ public record Review(Standing standing, Reason reason) {
     return new Review(standing.with(file, standing.vanished()).orElseThrow(), reason);
   }
 
-  /** The same answer on file, but failing, unless the sender is in trouble already. */
+  /** The same answer on file, but failing, unless it fails already or can be approved. */
   public Review failing(String cause, Instant since) {
     return standing instanceof Standing.Trusted
+            || (reason instanceof Waits it && it.hold().candidate().halfBroken())
         ? new Review(
-            new Standing.Failing(standing.accepted(), standing.vanished(), since, Optional.empty()),
+            new Standing.Failing(
+                standing.accepted(), standing.vanished(), since, standing.openHold()),
             new Fails(cause, since, false))
         : this;
   }

@@ -10,6 +10,7 @@ import java.util.function.Predicate;
 import spfflattener.flatten.Caps;
 import spfflattener.flatten.Inventory;
 import spfflattener.net.AddressSet;
+import spfflattener.spf.Directive;
 
 /**
  * The names of a sender's tree that have been gone, and so may be back with a new owner.
@@ -48,6 +49,12 @@ public record Vanished(Set<String> names, AddressSet had) {
         .filter(it -> names.size() < Caps.NAMES || answer.names().containsKey(it))
         .forEach(gone::add);
     return new Vanished(gone, had.union(reach));
+  }
+
+  /** Whether a term leads to one of the names, or beneath it. */
+  public boolean covers(Directive term) {
+    String target = term.toString().replace(':', '.');
+    return names.stream().anyMatch(it -> target.endsWith(it.replaceFirst("^\\w*:?", ".")));
   }
 
   List<String> backIn(SenderAnswer answer) {

@@ -255,7 +255,8 @@ class AdviceTest {
     assertThat(world.receive(newcomer)).isEqualTo(Result.PASS);
 
     world.zone.set(World.DOMAIN, "TXT", anchor);
-    assertThat(world.update().plan().orElseThrow().laterDeletions()).contains(World.name(0));
+    assertThat(world.update().plan().orElseThrow().records().laterDeletions())
+        .contains(World.name(0));
     world.clock.advance(Duration.ofSeconds(299));
     world.update();
     assertThat(world.chain()).isNotEmpty();

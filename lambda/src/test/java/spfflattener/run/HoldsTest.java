@@ -26,6 +26,7 @@ import spfflattener.spf.Result;
 import spfflattener.testing.Checkout;
 import spfflattener.testing.World;
 import spfflattener.testing.Zone;
+import spfflattener.trust.Approval;
 
 /** Guards that stop strangers, and that raise no alarm for what is ordinary. */
 class HoldsTest {
@@ -227,7 +228,7 @@ class HoldsTest {
         .hasValue(Instant.parse("2026-01-02T12:00:00Z"));
     world.clock.advance(Duration.ofHours(24).minusSeconds(1));
     world.zone.fail("v.example", Zone.Fault.SERVFAIL);
-    world.run(new Request(Mode.UPDATE, new Command.Follow(), false, Set.of()));
+    world.run(new Request(Mode.UPDATE, new Command.Follow(Approval.NONE), false, Set.of()));
     assertThat(vendorSays("ip4:192.0.2.0/27").status()).isEqualTo("held");
     world.clock.advance(Duration.ofSeconds(1));
     assertThat(world.update().status()).isEqualTo("updated");

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,6 +16,7 @@ import spfflattener.report.RunReport;
 import spfflattener.spf.Result;
 import spfflattener.testing.Spf;
 import spfflattener.testing.World;
+import spfflattener.trust.Approval;
 
 /** Managed domains that include one another. */
 class NeighboursTest {
@@ -42,7 +44,8 @@ class NeighboursTest {
   void aDomainLeavesRoomForThoseThatIncludeIt(boolean alone) {
     assertThat(world.run(Mode.UPDATE).ok()).isTrue();
     world.zone.spf("v.example", Spf.spacious(0, 190));
-    assertThat((alone ? world.run(new Command.Follow()) : world.run(Mode.UPDATE)).ok()).isTrue();
+    assertThat((alone ? world.run(new Command.Follow(Approval.NONE)) : world.run(Mode.UPDATE)).ok())
+        .isTrue();
     assertChildPasses(Spf.spacious(0, 190) + " " + Spf.spacious(1000, 50));
   }
 
@@ -56,6 +59,22 @@ class NeighboursTest {
         .spf(CHILD, "include:spf0.a.example.com -all");
     assertThat(world.run(Mode.UPDATE).ok()).isTrue();
     assertChildPasses(Spf.spacious(0, 190) + " " + Spf.spacious(1000, 150));
+  }
+
+  @Test
+  void aLiveIncludeIsCountedAfterItsChainHasChangedThoughAnotherDomainLookedBefore() {
+    world.zone.spf("v.example", "ip4:192.0.2.1").spf("w.example", "ip4:192.0.2.1");
+    world.zone.spf("z.example.com", "include:spf0.z.example.com -all");
+    world.zone.spf(CHILD, "include:spf0.a.example.com -all");
+    String last = "'z.example.com': {'example.com': 'include'}, ";
+    world.domains(PARENT + last + "'a.example.com': {'example.com': 'include'}").run(Mode.UPDATE);
+    world.zone.spf("v.example", "ip4:192.0.2.1 exists:%{i}.v.example");
+
+    world.domains(PARENT + last + "'a.example.com': {'w.example': 'txt'}");
+    RunReport run =
+        world.run(new Request(Mode.UPDATE, new Command.Follow(Approval.ALL), false, Set.of()));
+
+    assertThat(run.domains().get(2).plan().orElseThrow().lookups().after()).isEqualTo(4);
   }
 
   @Test
@@ -93,7 +112,7 @@ class NeighboursTest {
       world.zone.spf("v.example", Spf.spacious(0, count));
       RunReport run = world.run(mode);
       assertThat(run.ok()).isTrue();
-      assertThat(run.domains().get(0).plan().orElseThrow().records().toString())
+      assertThat(run.domains().get(0).plan().orElseThrow().records().chain().toString())
           .contains(Spf.spacious(count - 1, 1));
     }
   }

@@ -53,7 +53,7 @@ class PipelineTest {
     JsonNode first = world.sums();
     world.zone.spf("v.example", Spf.scattered(1, 60));
     List<String> advised =
-        advise().plan().orElseThrow().records().stream().map(Plan.Entry::text).toList();
+        advise().plan().orElseThrow().records().chain().stream().map(Plan.Entry::text).toList();
     assertThat(advise().action()).isEqualTo(Action.CHANGED);
     assertThat(world.sums()).isEqualTo(first);
     Spf.publish(world.zone, World.DOMAIN, advised);
@@ -97,7 +97,7 @@ class PipelineTest {
 
   @Test
   void aDryRunAndAQuietRunWriteNothing() {
-    assertThat(world.run(Mode.DRY_RUN).domains().get(0).plan().orElseThrow().recordChanges())
+    assertThat(world.run(Mode.DRY_RUN).domains().get(0).plan().orElseThrow().records().changes())
         .hasSize(3);
     assertThat(world.calls).allMatch(call -> call.startsWith("read"));
     world.update();
@@ -111,7 +111,8 @@ class PipelineTest {
   @Test
   void aForcedUpdateWritesAndMailsTheRecords() {
     world.update();
-    assertThat(world.run(Mode.FORCE_UPDATE).domains().get(0).plan().orElseThrow().recordChanges())
+    assertThat(
+            world.run(Mode.FORCE_UPDATE).domains().get(0).plan().orElseThrow().records().changes())
         .hasSize(3);
     assertThat(subjects())
         .hasSize(2)
@@ -124,7 +125,7 @@ class PipelineTest {
     world.update();
     world.records.replaceAll((name, record) -> PublishedRecord.of(record.spf().get(0), 900));
     world.zone.spf("v.example", "ip4:11.0.0.1 " + Spf.scattered(0, 60));
-    assertThat(world.update().plan().orElseThrow().recordChanges())
+    assertThat(world.update().plan().orElseThrow().records().changes())
         .singleElement()
         .extracting(it -> it.entry().ttl())
         .isEqualTo(900L);

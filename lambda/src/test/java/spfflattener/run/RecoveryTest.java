@@ -202,7 +202,7 @@ class RecoveryTest {
           .doesNotContain("are kept");
       assertPasses(0, count);
       assertThat(Stream.of("192.0.2.1", "192.0.2.9").map(world::receive)).containsOnly(Result.PASS);
-      assertThat(report.plan().orElseThrow().records())
+      assertThat(report.plan().orElseThrow().records().chain())
           .last()
           .extracting(Plan.Entry::text)
           .asString()
@@ -234,7 +234,7 @@ class RecoveryTest {
     String spare = world.chain().get(1);
     world.zone.fail("b.example", Zone.Fault.SERVFAIL);
     vendor(0, 12);
-    assertThat(world.update().plan().orElseThrow().records()).hasSize(1);
+    assertThat(world.update().plan().orElseThrow().records().chain()).hasSize(1);
 
     vendor(0, 22);
     world.clock.advance(Duration.ofHours(1));
@@ -246,7 +246,7 @@ class RecoveryTest {
 
     world.records.clear();
     world.records.putAll(current);
-    assertThat(world.settle().plan().orElseThrow().records()).hasSize(2);
+    assertThat(world.settle().plan().orElseThrow().records().chain()).hasSize(2);
   }
 
   @Test
@@ -292,7 +292,7 @@ class RecoveryTest {
     vendor(0, 400);
     DomainReport first = world.update();
     assertThat(first.warnings()).anyMatch(it -> it.startsWith("part of the change waits"));
-    assertThat(first.plan().orElseThrow().pending()).isTrue();
+    assertThat(first.plan().orElseThrow().records().pending()).isTrue();
     assertPasses(0, 400);
     world.settle();
     assertThat(world.published().networks()).hasSize(400);

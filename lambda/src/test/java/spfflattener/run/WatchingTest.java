@@ -41,7 +41,7 @@ class WatchingTest {
     Spf.publish(
         world.zone,
         World.DOMAIN,
-        first.plan().orElseThrow().records().stream().map(Plan.Entry::text).toList());
+        first.plan().orElseThrow().records().chain().stream().map(Plan.Entry::text).toList());
     world.delegated = false;
     later(mode == Mode.DRY_RUN ? Mode.UPDATE : mode);
     world.clock.advance(Duration.ofDays(30));

@@ -396,7 +396,7 @@ class WholeDomainTest {
     world.zone.spf("v.example", terms);
     world.update();
     world.zone.spf("v.example", "-ip4:192.0.2.7 " + terms);
-    assertThat(world.approve(Mode.ADVISORY).plan().orElseThrow().records().get(0).text())
+    assertThat(world.approve(Mode.ADVISORY).plan().orElseThrow().records().chain().get(0).text())
         .contains("include:v.example");
     world.zone.fail("v.example", Zone.Fault.SERVFAIL);
 
@@ -482,6 +482,61 @@ class WholeDomainTest {
       assertThat(error(world.update())).startsWith("sender b.example");
       assertThat(world.chain()).isEqualTo(published);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"gone", "failing", "include:gone.example"})
+  void anIncludeThatBreaksBeforeItsChangeOfTypeIsPublishedGivesWayToItsAddresses(String how) {
+    anchor("CHAIN ip4:" + OWN);
+    world.zone.spf("b.example", "ip4:192.0.2.1 ip4:192.0.2.3");
+    world.senders(LIVE).update();
+    world.senders(V + ", 'b.example': 'txt'").run(Mode.ADVISORY);
+    breakLiveSender(how);
+
+    for (int run = 0; run < 2; run++) {
+      assertThat(error(world.update())).contains("last good addresses are kept");
+      assertPass("192.0.2.1 192.0.2.3 " + OWN);
+    }
+  }
+
+  @Test
+  void aBrokenIncludeThatGivesWayIsNotHeldAsWell() {
+    anchor("CHAIN ip4:" + OWN);
+    world.senders(LIVE).update();
+    breakLiveSender("ip4:64.0.0.0/16 include:gone.example");
+
+    assertThat(error(world.update())).contains("hides other terms").doesNotContain("--approve");
+    assertThat(world.receive("64.0.0.1")).isEqualTo(Result.FAIL);
+  }
+
+  @Test
+  void theAdviceForABrokenIncludeThatStaysWorks() {
+    anchor("CHAIN ip4:" + OWN);
+    world.zone.spf("b.example", "ip4:192.0.2.1 exists:%{i}.b.example");
+    world.senders(LIVE).update();
+    breakLiveSender("exists:%{i}.b.example include:gone.example");
+
+    assertThat(error(world.update())).contains("give it the type txt and list the name under");
+    world.senders(V + ", 'b.example': 'txt'", "'ignore': ['gone.example']");
+    assertThat(world.update().problems()).isEmpty();
+    assertPass("192.0.2.1 " + OWN);
+  }
+
+  @Test
+  void aHoldOutlastsAChangeOfTheSendersType() {
+    world.senders(V + ", 'b.example': 'txt'").update();
+    breakLiveSender("gone");
+    world.update();
+    world.zone.spf("b.example", "ip4:64.0.0.0/24");
+    world.update();
+
+    for (int run = 0; run < 2; run++) {
+      assertThat(world.senders(LIVE).update().has(Problem.Kind.HOLD)).isTrue();
+      assertThat(world.receive("64.0.0.1")).isEqualTo(Result.FAIL);
+      assertPass("192.0.2.1");
+    }
+    assertThat(world.approve(Mode.UPDATE).problems()).isEmpty();
+    assertThat(world.chain().get(0)).contains("include:b.example");
   }
 
   @Test

@@ -121,9 +121,14 @@ final class Meddling {
       world.files.compute(file, (unused, it) -> backups.get(number).get(file));
       log.add("the file " + file + " is put back as it was after " + number + " runs");
     }
-    strays.putAll(world.records);
+    takeOverLeftovers();
     world.clock.advance(Duration.ofMinutes(25));
     judge.stateWasPutBack();
+  }
+
+  /** The program may have forgotten any of today's records. */
+  void takeOverLeftovers() {
+    strays.putAll(world.records);
   }
 
   /**

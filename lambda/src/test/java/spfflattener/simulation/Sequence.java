@@ -344,10 +344,10 @@ final class Sequence {
     Customer one = pick(customers.stream().filter(it -> it.configured).toList());
     int kind = random.nextInt(24);
     Mode mode = kind < 4 ? pick(List.of(Mode.values())) : Mode.UPDATE;
-    Command command = new Command.Follow();
+    Command command = new Command.Follow(Approval.NONE);
     JsonNode listing = kind >= 19 ? operator.history(one.name) : null;
     if (kind == 0) {
-      command = new Command.Approve(Approval.ALL);
+      command = new Command.Follow(Approval.ALL);
     } else if (kind < 8 && !one.holdIds.isEmpty()) {
       command = Request.approving(true, List.of(pick(one.holdIds)));
     } else if (listing != null && !listing.get("pinned").isNull()) {
@@ -370,13 +370,18 @@ final class Sequence {
             throw new IOException("injected");
           }
         };
-    operator.run(
-        new Request(
-            mode,
-            command,
-            mails,
-            command.movesPin() || kind == 8 ? Set.of(DomainName.of(one.name)) : Set.of()),
-        config);
+    Map<String, JsonNode> reports =
+        operator.run(
+            new Request(
+                mode,
+                command,
+                mails,
+                command.movesPin() || kind == 8 ? Set.of(DomainName.of(one.name)) : Set.of()),
+            config);
+    // A clock that is ahead cuts short the week for which an unreadable former chain is tried.
+    if (!skew.isZero() && reports.toString().contains("Nothing leads to it")) {
+      meddling.takeOverLeftovers();
+    }
     if (random.nextBoolean()) {
       followAdvice(one);
     }

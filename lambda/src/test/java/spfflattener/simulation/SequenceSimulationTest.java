@@ -130,7 +130,7 @@ class SequenceSimulationTest {
     assertCaught(
         (state, seen, command, now) ->
             Decide.decide(
-                state, seen, command.movesPin() ? command : new Command.Approve(Approval.ALL), now),
+                state, seen, command.movesPin() ? command : new Command.Follow(Approval.ALL), now),
         "got what is held");
   }
 

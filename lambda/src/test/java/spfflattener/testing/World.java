@@ -180,7 +180,7 @@ public final class World {
   }
 
   public RunReport run(Mode mode) {
-    return run(new Request(mode, new Command.Follow(), true, Set.of()));
+    return run(new Request(mode, new Command.Follow(Approval.NONE), true, Set.of()));
   }
 
   /** An update run of example.com alone. */
@@ -205,7 +205,7 @@ public final class World {
   }
 
   public DomainReport approve(Mode mode) {
-    return run(new Request(mode, new Command.Approve(Approval.ALL), true, Set.of()))
+    return run(new Request(mode, new Command.Follow(Approval.ALL), true, Set.of()))
         .domains()
         .get(0);
   }
@@ -215,7 +215,7 @@ public final class World {
     for (int runs = 0; runs < 8; runs++) {
       clock.advance(Duration.ofMinutes(15));
       DomainReport report = update();
-      if (report.action() == Action.UNCHANGED && !report.plan().orElseThrow().pending()) {
+      if (report.action() == Action.UNCHANGED && !report.plan().orElseThrow().records().pending()) {
         return report;
       }
     }

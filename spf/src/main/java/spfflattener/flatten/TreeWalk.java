@@ -158,7 +158,7 @@ final class TreeWalk {
     }
     FirstMatch terms = walk(present.record(), name);
     Optional<String> reason =
-        keepLive && path.size() == 1 ? Optional.of("the config keeps it live") : terms.obstacle();
+        keepLive && path.size() == 1 ? Optional.of(LiveTerm.ASKED) : terms.obstacle();
     Match match =
         reason.isPresent() ? liveInclude(name, terms.result(), reason.get()) : terms.result();
     path.remove(path.size() - 1);
