@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 
 /** The versions of the chains' records that caches can hold. */
 final class CachedRecords {
@@ -19,6 +20,8 @@ final class CachedRecords {
     Instant expires = Instant.MAX;
   }
 
+  private static final Pattern POSITION = Pattern.compile("[0-9]+");
+
   private final Map<String, List<Version>> versions = new TreeMap<>();
 
   /** A null record is a deletion. */
@@ -26,15 +29,25 @@ final class CachedRecords {
     List<Version> known = versions.computeIfAbsent(name, unused -> new ArrayList<>());
     for (Version old : known) {
       old.superseded = Collections.min(List.of(old.superseded, now));
-      // Name servers take changes in order, so an earlier one is in sync no later than this one.
-      old.expires = Collections.min(List.of(old.expires, inSync.plusSeconds(old.ttl)));
     }
+    // Name servers take a chain's changes in order, so earlier ones are in sync no later than this.
+    versions.entrySet().stream()
+        .filter(it -> firstOf(it.getKey()).equals(firstOf(name)))
+        .flatMap(it -> it.getValue().stream())
+        .filter(old -> !old.superseded.equals(Instant.MAX))
+        .forEach(
+            old ->
+                old.expires = Collections.min(List.of(old.expires, inSync.plusSeconds(old.ttl))));
     if (record != null) {
       Version version = new Version();
       version.record = record;
       version.ttl = ttl;
       known.add(version);
     }
+  }
+
+  private static String firstOf(String name) {
+    return POSITION.matcher(name).replaceFirst("0");
   }
 
   /** When each version that a cache may hold was superseded, and now. */
@@ -90,7 +103,7 @@ final class CachedRecords {
     versions.forEach(
         (name, known) ->
             known.stream()
-                .filter(unused -> name.replaceFirst("[0-9]+", "0").equals(first))
+                .filter(unused -> firstOf(name).equals(first))
                 .flatMap(it -> it.record.terms().stream())
                 .forEach(
                     it ->
@@ -104,7 +117,7 @@ final class CachedRecords {
   /** Whether some version of a chain has a live term in a record that is not its last. */
   boolean hasEarlyTerms(String first) {
     return versions.entrySet().stream()
-        .filter(it -> it.getKey().replaceFirst("[0-9]+", "0").equals(first))
+        .filter(it -> firstOf(it.getKey()).equals(first))
         .flatMap(it -> it.getValue().stream())
         .anyMatch(
             it ->
@@ -112,7 +125,7 @@ final class CachedRecords {
                     && it.record.terms().stream().anyMatch(term -> !term.kind().equals("ip")));
   }
 
-  /** What a chain costs as it is published, without any limit. */
+  /** What a chain costs as it is published, without any limit. A loop is past ten. */
   int lookups(String name, Internet dns) {
     return lookups(name, dns, 0);
   }
@@ -122,8 +135,8 @@ final class CachedRecords {
     int lookups = record.link() == null ? 1 : 1 + lookups(record.link(), dns, depth);
     for (Internet.Term term : record.terms()) {
       lookups +=
-          term.kind().equals("include") && depth < 5
-              ? lookups(term.name(), dns, depth + 1)
+          term.kind().equals("include")
+              ? (depth < 8 ? lookups(term.name(), dns, depth + 1) : 10)
               : term.kind().equals("ip") ? 0 : 1;
     }
     return lookups;

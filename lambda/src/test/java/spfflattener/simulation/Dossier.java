@@ -27,9 +27,6 @@ final class Dossier {
     BitSet lastSaid = new BitSet();
     final Set<String> goneHosts = new HashSet<>();
 
-    /** A host that is back is itself suspect, so its address is part of a hold's id. */
-    boolean hostWasGone;
-
     String holdId;
     String holdShape;
 
@@ -55,6 +52,7 @@ final class Dossier {
   final Map<String, Sender> senders = new LinkedHashMap<>();
   String first;
   boolean configured;
+  boolean wasSwitched;
 
   /** The pinned policy as terms, or null. */
   String pinned;
@@ -91,6 +89,12 @@ final class Dossier {
 
   /** Whether anyone but a finished run has touched the records since the last report. */
   boolean disturbed;
+
+  /**
+   * The senders with a host that was gone. Once back, it is itself suspect, so its address is part
+   * of a hold's id, even if an older state brings the suspicion back.
+   */
+  final Set<String> hostWasGone = new HashSet<>();
 
   /** Whether no run has reported its records since an older state or a wrong clock. */
   boolean waitsAnew;

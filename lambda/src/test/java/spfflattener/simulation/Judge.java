@@ -6,7 +6,9 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,6 +59,9 @@ final class Judge {
   /** If the resolvers lack the chains, one whose last write is in doubt is broken to the others. */
   boolean served = true;
 
+  /** The records that an edit has made invalid. */
+  private final Set<String> spoilt = new HashSet<>();
+
   Judge(Internet dns, List<String> names, Supplier<Instant> clock, Tally tally) {
     this.dns = dns;
     this.clock = clock;
@@ -82,6 +87,9 @@ final class Judge {
         name, Internet.MISSING.equals(record) ? null : record, ttl, clock.get(), clock.get());
     if (edit) {
       limit(owner(name), Limit.EDIT, Instant.MAX);
+      if (record.broken() && !Internet.MISSING.equals(record)) {
+        spoilt.add(name);
+      }
       record.terms().forEach(it -> owner(name).edits.or(it.bits()));
     } else {
       record.terms().forEach(it -> owner(name).carried.or(it.bits()));
@@ -124,13 +132,16 @@ final class Judge {
     Set<String> ignored = Set.copyOf(Checkout.texts(config.get("ignore")));
     for (Dossier domain : domains.values()) {
       domain.configure(config);
+      domain.wasSwitched |= isSwitched(domain);
       if (!domain.saidUnderPin.isEmpty()) {
         domain.carried.or(Bits.and(domain.saidUnderPin, dns.tree("include:" + domain.first).bits));
       }
       approves.forEach(id -> domain.approved.or(domain.held.getOrDefault(id, new BitSet())));
       for (Dossier.Sender it : domain.senders.values()) {
         it.tree = dns.new Tree(it.terms, ignored::contains);
-        it.hostWasGone |= !it.tree.goneHosts.isEmpty() || it.tree.unknown;
+        if (!it.tree.goneHosts.isEmpty() || it.tree.unknown) {
+          domain.hostWasGone.add(it.terms);
+        }
         if (run.contains(domain.name)
             && (approvesAll
                 || approves.stream()
@@ -147,11 +158,21 @@ final class Judge {
     }
   }
 
+  private boolean isSwitched(Dossier domain) {
+    return dns.tree("include:" + domain.name).includes.contains(domain.first);
+  }
+
   /** Told of each batch of writes to a chain, once DNS has it. */
   void written(Map<String, Long> ttls, Instant inSync) {
     Instant now = clock.get();
     Dossier owner = owner(ttls.keySet().iterator().next());
     String first = ttls.keySet().iterator().next().replaceFirst("[0-9]+", "0");
+    // An edited record that was merely unlinked is not repaired yet.
+    if (spoilt.stream().anyMatch(owner::owns)
+        && ttls.keySet().stream().anyMatch(it -> !Internet.MISSING.equals(dns.spf(it)))) {
+      limit(owner, Limit.EDIT, inSync.plus(TTL));
+    }
+    spoilt.removeAll(ttls.keySet());
     List<Runnable> comparisons = new ArrayList<>();
     for (Dossier domain : domains.values()) {
       Set<String> includes = dns.tree("include:" + domain.name).includes;
@@ -160,7 +181,7 @@ final class Judge {
             domains.values().stream()
                 .filter(it -> now.isBefore(it.limitEnds) && includes.stream().anyMatch(it::owns))
                 .map(it -> it.limit)
-                .findFirst()
+                .min(Comparator.comparing(it -> it != Limit.EDIT))
                 .orElse(null);
         for (Instant horizon : caches.horizons(now)) {
           Receiver.ALL.forEach(
@@ -243,6 +264,20 @@ final class Judge {
                   ? receiver.clients()
                   : Bits.or(revoked, Bits.minus(lost, dns.tree("include:" + domain.name).bits)),
               Limit.NEIGHBOUR);
+        }
+        for (Dossier other : served ? List.<Dossier>of() : domains.values()) {
+          if (other.disturbed && domain.askedLive.contains(other.name)) {
+            note.accept(dns.tree("include:" + other.name).bits, Limit.NEIGHBOUR);
+          }
+        }
+        if (losing.stream().allMatch(it -> it.end() == Receiver.End.FAULT)) {
+          if (!own && domain.wasSwitched && !isSwitched(domain)) {
+            note.accept(receiver.clients(), Limit.FORMER_ANCHOR);
+          }
+          if (losing.stream()
+              .allMatch(it -> !it.at().isEmpty() && domains.containsKey(it.at().get(0)))) {
+            note.accept(revoked, Limit.FORMER_ANCHOR);
+          }
         }
         if (cached) {
           note.accept(revoked, Limit.ANOTHER_CHAIN);
@@ -329,6 +364,7 @@ final class Judge {
       BitSet said = Bits.minus(it.tree.bits, Bits.minus(it.suspect(), domain.approved));
       // A managed sender is seen as it is about to be, and as it was before an edit.
       others.forEach((other, bits) -> said.or(it.tree.includes.contains(other.name) ? bits : said));
+      said.or(Bits.and(domain.approved, dns.tree(it.terms).bits));
       domain.behindIncludes.or(it.live ? said : new BitSet());
       (domain.pinned == null ? allowed : domain.saidUnderPin).or(said);
     }
@@ -384,6 +420,12 @@ final class Judge {
         loss.limit == null && writer != null && writer.has("unprotectedFor")
             ? Limit.UNPROTECTED
             : loss.limit;
+    if (limit == null && wasPastTenBeforeAWriteFailed(loss.domain, reports)) {
+      limit = Limit.NEIGHBOUR;
+    }
+    if (limit == null && madeRoom(loss.domain, lost, reports.get(loss.domain.name))) {
+      limit = Limit.NO_ROOM;
+    }
     if (!lost.isEmpty() && limit == null) {
       throw new Violation(
           "%s loses %s: %s%s"
@@ -395,6 +437,30 @@ final class Judge {
     } else if (!lost.isEmpty()) {
       tally.count(limit);
     }
+  }
+
+  /** Whether the addresses stood in for a broken include, and a warning names each. */
+  private static boolean madeRoom(Dossier domain, BitSet lost, JsonNode report) {
+    Set<String> words =
+        report == null
+            ? Set.of()
+            : Set.copyOf(List.of(report.get("warnings").toString().split("[ ,\"]", -1)));
+    return lost.stream()
+        .allMatch(
+            bit ->
+                words.contains(Bits.term(bit).replaceFirst("ip[46]:", ""))
+                    && domain.senders.values().stream()
+                        .anyMatch(it -> it.live && it.tree.broken && it.tree.bits.get(bit)));
+  }
+
+  /** The failed write of a domain that it includes may have mended it unnoticed. */
+  private boolean wasPastTenBeforeAWriteFailed(Dossier domain, Map<String, JsonNode> reports) {
+    Set<String> includes = dns.tree("include:" + domain.name).includes;
+    return reports.containsKey(domain.name)
+        && reports.get(domain.name).at("/lookups/before").asInt() > 10
+        && written.keySet().stream()
+            .filter(it -> includes.contains(it.first) && reports.containsKey(it.name))
+            .anyMatch(it -> it != domain && reports.get(it.name).get("records").isEmpty());
   }
 
   private void told(Dossier domain, JsonNode report) {
@@ -471,7 +537,10 @@ final class Judge {
                 label);
             it.holdId = id;
           }
-          it.holdShape = hold == null || it.hostWasGone ? null : it.tree.shape.toString();
+          it.holdShape =
+              hold == null || domain.hostWasGone.contains(it.terms)
+                  ? null
+                  : it.tree.shape.toString();
           if (domain.pinned != null) {
             it.believed = null;
             it.goneHosts.clear();
@@ -580,7 +649,8 @@ final class Judge {
       Limit limit =
           path.end() == Receiver.End.VOIDS
               ? Limit.VOIDS
-              : path.end() == Receiver.End.FAULT && path.at().stream().noneMatch(domain::owns)
+              : (endsInABrokenTerm(path) && path.at().stream().noneMatch(domain::owns))
+                      || (!missing.isEmpty() && failsWithoutTheChain(domain, receiver, missing))
                   ? Limit.ANCHOR
                   : null;
       require(
@@ -602,6 +672,27 @@ final class Judge {
           domain.name,
           path.lookups());
     }
+  }
+
+  /** In a term that loops, the lookups may run out before receivers come round. */
+  private boolean endsInABrokenTerm(Receiver.Path path) {
+    return path.end() == Receiver.End.FAULT
+        || (path.end() == Receiver.End.LOOKUPS
+            && path.at().stream().anyMatch(it -> dns.tree("include:" + it).broken));
+  }
+
+  /** Whether only the anchor names the addresses, and a broken term of its own hides them too. */
+  private boolean failsWithoutTheChain(Dossier domain, Receiver receiver, BitSet addresses) {
+    Internet.Spf empty = new Internet.Spf("v=spf1 -all", List.of(), null, false);
+    Receiver.Path path =
+        receiver
+            .check(
+                dns.spf(domain.name),
+                dns,
+                name -> List.of(name.equals(domain.first) ? empty : dns.spf(name)))
+            .get(0);
+    return path.end() == Receiver.End.FAULT
+        && !addresses.intersects(Bits.or(path.passed(), dns.tree("include:" + domain.first).bits));
   }
 
   /** Once the resolvers have lacked a chain for two runs and all TTLs, every run must say so. */

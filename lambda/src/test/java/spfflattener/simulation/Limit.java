@@ -14,6 +14,10 @@ enum Limit {
   MOVING_TERMS,
   /** A domain that is broken or past ten lookups holds up no revocation, shorter chain or step. */
   NEIGHBOUR,
+  /** What lies behind the fault of a broken include stays only as far as it fits. The run warns. */
+  NO_ROOM,
+  /** Another domain's anchor that has lost its chain, or fails, is judged as it last worked. */
+  FORMER_ANCHOR,
   /** Mail that has never passed, behind the third void lookup. The run warns. */
   VOIDS,
   /** Mail behind a broken term of the anchor itself. The run warns. */
