@@ -22,12 +22,14 @@ import spfflattener.rollout.Step;
  * One chain's published records, beside what is remembered of them.
  *
  * @param state empty until this program has set out to write the chain at this host
+ * @param owned the positions that may be changed
  * @param elsewhere its state at the host that the config named before
  */
 record ChainView(
     Observation.ChainSighting sighting,
     Optional<ChainState> state,
     Start start,
+    SortedSet<Integer> owned,
     Optional<ChainState> elsewhere) {
   /** A second deletion within this time is no accident. */
   private static final Duration AGAIN = Duration.ofDays(30);
@@ -41,17 +43,22 @@ record ChainView(
     } else if (known != null && known.memory().unconfirmed()) {
       start = new Start.Interrupted(published.records());
     }
-    return new ChainView(sighting, state, start, Optional.empty());
+    Set<Integer> ours = known == null ? Set.of() : known.memory().owned();
+    return new ChainView(sighting, state, start, published.owned(ours), Optional.empty());
   }
 
   /** At a new host, other records than the last ones are no edit: they are taken over. */
-  ChainView unlessMoved() {
-    return isEdited()
-            && state
-                .filter(it -> !it.host().isEmpty() && !it.host().equals(sighting.host()))
-                .isPresent()
-        ? new ChainView(sighting, Optional.empty(), new Start.Intact(published().records()), state)
-        : this;
+  boolean hasMoved() {
+    String host = state.map(ChainState::host).orElse("");
+    return isEdited() && !host.isEmpty() && !host.equals(sighting.host());
+  }
+
+  /** The same records as another tool's, with what that tool has left behind. */
+  ChainView takenOver(Observation seen) {
+    SortedSet<Integer> adopted =
+        published().adopted(seen.sums().orElse(List.of()), seen.said(), sighting.included());
+    Start found = new Start.Intact(published().records());
+    return new ChainView(sighting, Optional.empty(), found, adopted, state);
   }
 
   /** An interrupted write leaves each record as it was or as it was meant to be. */
@@ -97,28 +104,20 @@ record ChainView(
         .orElseGet(published()::records);
   }
 
-  /** The way on from here, given the positions that may be changed. */
-  Rollout rollout(SortedSet<Integer> owned, Instant now) {
+  Rollout rollout(Instant now) {
     // Receivers may mix the records of two hosts, so the new one gets the same layout.
     ChainMemory first = ChainMemory.aimingAt(elsewhere.map(ChainState::layout).orElse(List.of()));
     ChainMemory memory = state.map(it -> it.memory().asOf(now)).orElse(first);
     return new Rollout(published(), start, memory, owned, now);
   }
 
-  /** The positions that are known to be ours. */
-  SortedSet<Integer> owned() {
-    return published().owned(state.map(it -> it.memory().owned()).orElse(Set.of()));
-  }
-
   List<Event> events(Step step, Instant now) {
     List<Event> events = new ArrayList<>();
     String host = sighting.host();
-
     elsewhere.map(ChainState::host).ifPresent(old -> events.add(to -> to.chain().moved(old, host)));
     if (isEdited() && step.writes()) {
       events.add(edit(now));
     }
-
     return events;
   }
 

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.SortedSet;
 import java.util.function.Function;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
@@ -15,14 +14,12 @@ import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
 import spfflattener.spf.Mechanism;
 import spfflattener.trust.Baseline;
-import spfflattener.trust.SenderAnswer;
 
 /**
  * A domain's chains.
  *
  * @param current the one that the config names
  * @param formers those that it named before
- * @param owned the positions of the current one that may be changed
  * @param baseline what the domain authorises already
  * @param inherited what another tool's records authorise, when they are seen for the first time
  * @param lookups what the chain in use costs, or 0 if there is none
@@ -30,7 +27,6 @@ import spfflattener.trust.SenderAnswer;
 record Chains(
     ChainView current,
     List<ChainView> formers,
-    SortedSet<Integer> owned,
     Baseline baseline,
     Optional<SenderPolicy> inherited,
     int lookups) {
@@ -38,17 +34,15 @@ record Chains(
   static Chains of(DomainState state, Observation seen) {
     ChainNames names = seen.names();
     boolean advisory = seen.isAdvisory();
-    ChainView current =
-        ChainView.of(
-                requireNonNull(seen.chains().get(names)),
-                advisory ? Optional.empty() : state.chain(names))
-            .unlessMoved();
+    Optional<ChainState> known = state.chain(names).filter(unused -> !advisory);
+    ChainView found = ChainView.of(requireNonNull(seen.chains().get(names)), known);
+    boolean ours = !advisory && !state.chains().isEmpty() && !found.hasMoved();
+    ChainView current = ours || advisory ? found : found.takenOver(seen);
     List<ChainView> formers =
         seen.chains().entrySet().stream()
             .filter(it -> !it.getKey().equals(names))
             .map(it -> ChainView.of(it.getValue(), state.chain(it.getKey())))
             .toList();
-    boolean ours = !advisory && !state.chains().isEmpty() && current.elsewhere().isEmpty();
     boolean managed = !state.history().editions().isEmpty();
     ChainView inUse = current.isOurs() || formers.isEmpty() ? current : formers.get(0);
     // The records of a former chain that cannot be read are known from the state alone.
@@ -70,7 +64,6 @@ record Chains(
     return new Chains(
         current,
         formers,
-        ours || advisory ? current.owned() : adopted(current.sighting(), seen),
         new Baseline(
             advisory ? Optional.empty() : Optional.of(authorised),
             ours,
@@ -81,13 +74,6 @@ record Chains(
             ? Optional.of(restorable(policy, seen))
             : Optional.empty(),
         seen.terms().lookups(inUse.start().records()));
-  }
-
-  private static SortedSet<Integer> adopted(Observation.ChainSighting found, Observation seen) {
-    Policy said =
-        SenderAnswer.policyOf(
-            seen.senders().values().stream().map(Observation.SenderSighting::answer));
-    return found.published().adopted(seen.sums().orElse(List.of()), said, found.included());
   }
 
   /** Of another tool's terms, those that mean the same wherever in a chain they stand. */

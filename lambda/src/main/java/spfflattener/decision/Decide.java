@@ -55,8 +55,7 @@ public final class Decide {
       try {
         // What fits, and passes the check of the whole domain.
         Fitted fitted =
-            Fitting.of(seen, chains.current(), chains.owned(), chains.areManaged(seen), anchor)
-                .fit(senders);
+            Fitting.of(seen, chains.current(), chains.areManaged(seen), anchor).fit(senders);
         // The next safe step, and the gate.
         return seen.isAdvisory()
             ? Advisory.decide(fitted, anchor, look, command.approval(), now)

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -44,14 +43,9 @@ record Fitting(
     boolean ours,
     List<Allowance> allowances) {
 
-  static Fitting of(
-      Observation seen,
-      ChainView chain,
-      SortedSet<Integer> owned,
-      boolean ours,
-      AnchorStanding anchor) {
+  static Fitting of(Observation seen, ChainView chain, boolean ours, AnchorStanding anchor) {
     Observation.Settings settings = seen.settings();
-    SortedMap<Integer, String> blocked = chain.published().blocked(owned);
+    SortedMap<Integer, String> blocked = chain.published().blocked(chain.owned());
     Function<AnchorCost, Allowance> beside =
         it ->
             new Allowance(

@@ -15,6 +15,7 @@ import spfflattener.budget.Room;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.PublishedChain;
 import spfflattener.dns.DomainName;
+import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
 import spfflattener.trust.SenderAnswer;
 import spfflattener.trust.Thresholds;
@@ -116,6 +117,11 @@ public record Observation(
 
   public DomainName domain() {
     return names.domain();
+  }
+
+  /** Whom the senders that answer authorise. */
+  Policy said() {
+    return SenderAnswer.policyOf(senders.values().stream().map(SenderSighting::answer));
   }
 
   boolean isSwitched() {

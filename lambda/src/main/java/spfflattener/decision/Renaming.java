@@ -51,9 +51,8 @@ record Renaming(List<ChainStep> steps, List<Event> events, DomainState state) {
         continue;
       }
       try {
-        Budget budget =
-            Fitting.of(seen, former, former.owned(), true, anchor).budget(fitted.senders());
-        Step step = Update.verified(former.rollout(former.owned(), now), budget, fitted);
+        Budget budget = Fitting.of(seen, former, true, anchor).budget(fitted.senders());
+        Step step = Update.verified(former.rollout(now), budget, fitted);
         steps.add(ChainStep.of(former, step, now).retiring(retirement));
         events.add(to -> to.chain().former(former.names(), retirement.deleteAt()));
 

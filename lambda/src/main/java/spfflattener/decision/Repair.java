@@ -53,9 +53,7 @@ final class Repair {
     return view.isEdited() && view.published().blocked(view.owned()).headMap(length).isEmpty()
         ? Optional.of(
             ChainStep.of(
-                view,
-                view.rollout(view.owned(), now).restoring(seen.terms(), seen.settings().ttl()),
-                now))
+                view, view.rollout(now).restoring(seen.terms(), seen.settings().ttl()), now))
         : Optional.empty();
   }
 }

@@ -28,7 +28,7 @@ final class Update {
     Chains chains = senders.chains();
     ChainView view = chains.current();
     Budget budget = fitted.budget();
-    Step step = verified(view.rollout(chains.owned(), now), budget, fitted);
+    Step step = verified(view.rollout(now), budget, fitted);
     List<ChainStep> steps = new ArrayList<>(List.of(ChainStep.of(view, step, now)));
     Renaming renaming = Renaming.of(fitted, anchor, now);
     steps.addAll(renaming.steps());
