@@ -1,6 +1,5 @@
 package spfflattener.decision;
 
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -9,17 +8,14 @@ import spfflattener.chain.ChainRecord;
 import spfflattener.chain.PublishedChain;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.Refusal;
-import spfflattener.trust.Approval;
 import spfflattener.trust.Review;
 
 /** Advisory mode: compares a domain with its sums, and never touches DNS. */
 final class Advisory {
   private Advisory() {}
 
-  static Decision decide(
-      Fitted fitted, AnchorStanding anchor, Visibility.Look look, Approval approval, Instant now)
-      throws Refusal {
-    Observation seen = fitted.senders().seen();
+  static Decision decide(Situation situation, Fitted fitted) throws Refusal {
+    Observation seen = situation.seen();
     ChainNames names = seen.names();
     PublishedChain recorded = seen.published();
     List<String> inDns = seen.visible().map(Observation.Visible::texts).orElse(List.of());
@@ -41,7 +37,7 @@ final class Advisory {
       texts = ChainRecord.texts(chain, names);
       fitted.verify(names, texts);
       boolean approved =
-          approval.all()
+          situation.trust().approval().all()
               || fitted.senders().all().stream()
                   .anyMatch(it -> it.review().reason() instanceof Review.Approved);
       action = seen.sums().isEmpty() || approved ? Action.RECORDED : Action.CHANGED;
@@ -49,28 +45,22 @@ final class Advisory {
 
     List<Event> events = new ArrayList<>(Obstacles.toWriting(seen, false));
     if (events.isEmpty()) {
-      events.addAll(anchor.withAdvice(texts, visible));
+      events.addAll(situation.anchor().withAdvice(texts, visible));
     }
     events.addAll(fitted.events(chain));
-    events.addAll(look.events());
+    events.addAll(situation.look().events());
     if (action == Action.UNCHANGED && seen.isSwitched() && byHand.isWhole() && !visible) {
       events.add(to -> to.chain().notAsAdvised(names.at(0)));
     }
     if (fitted.senders().onlyPoolsTurned()) {
       events.add(to -> to.chain().routine());
     }
-    Plan plan =
-        Changes.of(fitted)
-            .plan(fitted.senders().serving(), recorded.records(), chain, records(seen, texts));
-    DomainState accepted = fitted.accepted(now);
-    return Decision.of(
-        new Outcome(
-            seen.domain(),
-            action,
-            Optional.of(plan),
-            events,
-            action == Action.CHANGED ? accepted : fitted.recorded(accepted, now),
-            action == Action.CHANGED ? Optional.empty() : Optional.of(texts)));
+    Optional<Plan> plan = Optional.of(fitted.plan(recorded.records(), chain, records(seen, texts)));
+    // Advice counts as taken only once it is in DNS, or approved.
+    boolean taken = action != Action.CHANGED;
+    DomainState state = taken ? fitted.recorded(fitted.accepted()) : fitted.accepted();
+    Optional<List<String>> sums = taken ? Optional.of(texts) : Optional.empty();
+    return Decision.of(new Outcome(seen.domain(), action, plan, events, state, sums));
   }
 
   /** A chain that breaks off, or whose names the config has changed since, means nothing. */

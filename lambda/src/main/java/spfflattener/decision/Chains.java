@@ -88,9 +88,4 @@ record Chains(
     return new SenderPolicy(
         found.addresses(), terms.stream().map(kept).toList(), seen.terms().behind(terms));
   }
-
-  /** Whether the records, or in advisory mode the sums, come from this program. */
-  boolean areManaged(Observation seen) {
-    return seen.isAdvisory() ? baseline.managed() : baseline.ours();
-  }
 }

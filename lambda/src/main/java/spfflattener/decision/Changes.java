@@ -15,15 +15,6 @@ import spfflattener.flatten.SenderPolicy;
 
 /** Describes the move from one chain to another. */
 record Changes(Observation seen, History history, AnchorCost anchor, LiveTerms terms) {
-  static Changes of(Fitted it) {
-    Senders senders = it.senders();
-    return new Changes(
-        senders.seen(),
-        senders.state().history(),
-        it.budget().allowance().anchor(),
-        it.budget().terms());
-  }
-
   /** The senders are those that stand in the chain afterwards. */
   Plan plan(
       Map<String, SenderPolicy> senders,

@@ -70,6 +70,10 @@ public record DomainState(
     return new DomainState(senders, other, chains, anchor, visibility, custody);
   }
 
+  DomainState with(Optional<GoodAnchor> other) {
+    return new DomainState(senders, history, chains, other, visibility, custody);
+  }
+
   DomainState with(Custody other) {
     return new DomainState(senders, history, chains, anchor, visibility, other);
   }

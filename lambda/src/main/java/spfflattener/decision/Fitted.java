@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import spfflattener.budget.Budget;
 import spfflattener.budget.BudgetFindings;
 import spfflattener.chain.ChainNames;
@@ -27,7 +28,7 @@ record Fitted(Senders senders, Budget budget, Fitting fitting, Policy notKept) {
 
   /** The gate: passes silently only if the texts mean what the senders say. */
   void verify(ChainNames names, List<String> texts) throws Refusal {
-    senders.seen().gate().verify(names, texts, policy(), senders.references(), budget.broken());
+    fitting.seen().gate().verify(names, texts, policy(), senders.references(), budget.broken());
   }
 
   /** What there is to tell of the senders and the budget, once the given chain stands. */
@@ -70,20 +71,24 @@ record Fitted(Senders senders, Budget budget, Fitting fitting, Policy notKept) {
     return events;
   }
 
+  Plan plan(List<ChainRecord> before, List<ChainRecord> after, Plan.Records records) {
+    History history = senders.situation().history();
+    return new Changes(fitting.seen(), history, budget.allowance().anchor(), budget.terms())
+        .plan(senders.serving(), before, after, records);
+  }
+
   /** The state with the senders' new standings and, for records taken over, a way back to them. */
-  DomainState accepted(Instant now) {
-    DomainState state = senders.state();
-    History history =
-        senders
-            .chains()
-            .inherited()
-            .map(old -> state.history().with(Map.of(History.INHERITED, old), false, now))
-            .orElse(state.history());
-    return state.withSenders(senders.standings()).with(history);
+  DomainState accepted() {
+    Situation situation = senders.situation();
+    Function<SenderPolicy, History> noted =
+        old -> situation.history().with(Map.of(History.INHERITED, old), false, situation.now());
+    History history = situation.chains().inherited().map(noted).orElse(situation.history());
+    return situation.state().withSenders(senders.standings()).with(history);
   }
 
   /** The state with the policy in its history. */
-  DomainState recorded(DomainState state, Instant now) {
+  DomainState recorded(DomainState state) {
+    Instant now = senders.situation().now();
     return senders.isPinned()
         ? state
         : state.with(state.history().with(senders.serving(), senders.onlyPoolsTurned(), now));

@@ -27,6 +27,7 @@ import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.net.Network;
 import spfflattener.spf.Directive;
+import spfflattener.trust.Baseline;
 import spfflattener.verify.Loss;
 
 /**
@@ -34,6 +35,7 @@ import spfflattener.verify.Loss;
  * order: live terms that do harm, old addresses that are only kept, and senders' changes.
  *
  * @param today the chain to compare with
+ * @param ours whether that chain, or in advisory mode the sums, come from this program
  * @param allowances the one to aim for; then, for an anchor yet to be set, one to fall back on
  */
 record Fitting(
@@ -43,19 +45,17 @@ record Fitting(
     boolean ours,
     List<Allowance> allowances) {
 
-  static Fitting of(Observation seen, ChainView chain, boolean ours, AnchorStanding anchor) {
-    Observation.Settings settings = seen.settings();
+  static Fitting of(Situation situation, ChainView chain) {
+    Observation seen = situation.seen();
+    AnchorStanding anchor = situation.anchor();
+    Observation.Settings given = seen.settings();
     SortedMap<Integer, String> blocked = chain.published().blocked(chain.owned());
     Function<AnchorCost, Allowance> beside =
-        it ->
-            new Allowance(
-                it, settings.maxLookups(), anchor.room, settings.maxRecordBytes(), blocked);
-    return new Fitting(
-        seen,
-        chain.names(),
-        chain.start().records(),
-        ours,
-        anchor.costs.stream().map(beside).toList());
+        it -> new Allowance(it, given.maxLookups(), anchor.room, given.maxRecordBytes(), blocked);
+    Baseline baseline = situation.chains().baseline();
+    boolean ours = seen.isAdvisory() ? baseline.managed() : baseline.ours() || chain.isOurs();
+    List<Allowance> allowances = anchor.costs.stream().map(beside).toList();
+    return new Fitting(seen, chain.names(), chain.start().records(), ours, allowances);
   }
 
   /** Leaves out as few changes as it can, so that one sender's does not stop the others'. */

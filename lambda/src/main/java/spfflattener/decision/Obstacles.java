@@ -10,12 +10,14 @@ final class Obstacles {
   private Obstacles() {}
 
   /** Advisory mode writes nothing, so most of these are only warnings there. */
-  static List<Event> of(Observation seen, Chains chains, AnchorStanding anchor) {
+  static List<Event> of(Situation situation) {
+    Observation seen = situation.seen();
     List<Event> obstacles = new ArrayList<>();
-    anchor.obstacle.ifPresent(reason -> obstacles.add(to -> to.chain().refused(reason)));
+    situation.anchor().obstacle.ifPresent(it -> obstacles.add(to -> to.chain().refused(it)));
     if (seen.isAdvisory()) {
       return obstacles;
     }
+    Chains chains = situation.chains();
     boolean ours = chains.baseline().ours();
     obstacles.addAll(toWriting(seen, ours));
     DomainName first = seen.names().at(0);

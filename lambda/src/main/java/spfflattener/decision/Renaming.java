@@ -24,9 +24,10 @@ record Renaming(List<ChainStep> steps, List<Event> events, DomainState state) {
    */
   private static final Duration PATIENCE = Duration.ofDays(7);
 
-  static Renaming of(Fitted fitted, AnchorStanding anchor, Instant now) {
-    DomainState state = fitted.accepted(now);
-    Observation seen = fitted.senders().seen();
+  static Renaming of(Situation situation, Fitted fitted) {
+    DomainState state = fitted.accepted();
+    Observation seen = situation.seen();
+    Instant now = situation.now();
     List<ChainStep> steps = new ArrayList<>();
     List<Event> events = new ArrayList<>();
     for (ChainNames names : seen.unreadable().keySet()) {
@@ -42,7 +43,7 @@ record Renaming(List<ChainStep> steps, List<Event> events, DomainState state) {
               names,
               Optional.of(known.retiring(Optional.of(retirement))).filter(unused -> !givenUp));
     }
-    for (ChainView former : fitted.senders().chains().formers()) {
+    for (ChainView former : situation.chains().formers()) {
       boolean inUse =
           isInUse(former.names(), state, seen) || !former.sighting().included().isEmpty();
       ChainState.Retirement retirement = retirement(former.state().orElseThrow(), inUse, seen, now);
@@ -51,16 +52,15 @@ record Renaming(List<ChainStep> steps, List<Event> events, DomainState state) {
         continue;
       }
       try {
-        Budget budget = Fitting.of(seen, former, true, anchor).budget(fitted.senders());
+        Budget budget = Fitting.of(situation, former).budget(fitted.senders());
         Step step = Update.verified(former.rollout(now), budget, fitted);
         steps.add(ChainStep.of(former, step, now).retiring(retirement));
         events.add(to -> to.chain().former(former.names(), retirement.deleteAt()));
-
       } catch (Refusal e) {
         events.add(to -> to.chain().formerStuck(former.names(), e.getMessage(), true));
         // A chain that cannot take the new policy must still not stay damaged.
         steps.add(
-            Repair.step(former, seen, now).orElse(ChainStep.leaving(former)).retiring(retirement));
+            Repair.step(former, situation).orElse(ChainStep.leaving(former)).retiring(retirement));
       }
     }
     return new Renaming(steps, events, state);

@@ -1,6 +1,5 @@
 package spfflattener.decision;
 
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -9,29 +8,27 @@ import java.util.stream.Stream;
 import spfflattener.chain.ChainRecord;
 import spfflattener.flatten.Policy;
 import spfflattener.flatten.SenderPolicy;
+import spfflattener.rollout.Step;
 
 /** Undoes an edit from outside even while no new policy can be published. */
 final class Repair {
   private Repair() {}
 
   /** Empty if nothing is damaged, or the last layout cannot be restored. */
-  static Optional<Decision> decide(
-      DomainState state,
-      Observation seen,
-      Chains chains,
-      AnchorStanding anchor,
-      List<Event> troubles,
-      Instant now) {
+  static Optional<Decision> decide(Situation situation, DomainState state, List<Event> troubles) {
+    Observation seen = situation.seen();
+    Chains chains = situation.chains();
     List<ChainStep> steps =
         Stream.concat(Stream.of(chains.current()), chains.formers().stream())
-            .flatMap(view -> step(view, seen, now).stream())
+            .flatMap(it -> step(it, situation).stream())
             .toList();
     if (steps.stream().noneMatch(it -> it.step().writes())) {
       return Optional.empty();
     }
-    List<ChainRecord> restored = steps.get(0).view().start().records();
+    ChainView view = steps.get(0).view();
+    List<ChainRecord> restored = view.start().records();
     List<Event> events = new ArrayList<>(troubles);
-    events.add(steps.get(0).view().edit(now));
+    events.add(view.edit(situation.now()));
     Policy policy = ChainRecord.policyOf(restored);
     Map<String, SenderPolicy> senders =
         state.history().editions().stream()
@@ -39,8 +36,8 @@ final class Repair {
             .map(History.Edition::senders)
             .reduce(Map.of(), (earlier, later) -> later);
     Plan plan =
-        new Changes(seen, state.history(), anchor.costs.get(0), seen.terms())
-            .plan(senders, steps.get(0).view().lastReported(), restored, ChainStep.plan(steps));
+        new Changes(seen, state.history(), situation.anchor().costs.get(0), seen.terms())
+            .plan(senders, view.lastReported(), restored, ChainStep.plan(steps));
     Action action = Action.of(seen.settings().mode(), plan.changed(), true, true);
     Outcome outcome =
         new Outcome(seen.domain(), action, Optional.of(plan), events, state, Optional.empty());
@@ -48,12 +45,13 @@ final class Repair {
   }
 
   /** Puts back the records as they were verified, be they too costly by now: the edit is worse. */
-  static Optional<ChainStep> step(ChainView view, Observation seen, Instant now) {
+  static Optional<ChainStep> step(ChainView view, Situation situation) {
     int length = view.start().records().size();
-    return view.isEdited() && view.published().blocked(view.owned()).headMap(length).isEmpty()
-        ? Optional.of(
-            ChainStep.of(
-                view, view.rollout(now).restoring(seen.terms(), seen.settings().ttl()), now))
-        : Optional.empty();
+    if (!view.isEdited() || !view.published().blocked(view.owned()).headMap(length).isEmpty()) {
+      return Optional.empty();
+    }
+    Observation seen = situation.seen();
+    Step back = view.rollout(situation.now()).restoring(seen.terms(), seen.settings().ttl());
+    return Optional.of(ChainStep.of(view, back, situation.now()));
   }
 }

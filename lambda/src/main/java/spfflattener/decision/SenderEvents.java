@@ -51,7 +51,7 @@ record SenderEvents(Senders senders) {
         events.add(to -> to.senders().keptRecently(label, kept, recent.until(kept)));
       }
     }
-    senders.state().history().pinnedEdition().ifPresent(pin -> underPin(pin, events));
+    senders.situation().history().pinnedEdition().ifPresent(pin -> underPin(pin, events));
     return events;
   }
 

@@ -25,13 +25,15 @@ import spfflattener.trust.Trust;
 import spfflattener.verify.Gate;
 
 /** Whom a domain trusts in this run, and what stands for each sender. */
-record Senders(DomainState state, Observation seen, Chains chains, Trust trust, List<Sender> all) {
-
-  static Senders of(DomainState state, Observation seen, Chains chains, Trust trust) {
-    Senders senders = new Senders(state, seen, chains, trust, new ArrayList<>());
-    seen.senders()
+record Senders(Situation situation, List<Sender> all) {
+  static Senders of(Situation situation) {
+    Senders senders = new Senders(situation, new ArrayList<>());
+    situation
+        .seen()
+        .senders()
         .forEach(
-            (label, it) -> senders.all.add(Sender.of(label, senders.before(label), it, trust)));
+            (label, it) ->
+                senders.all.add(Sender.of(label, senders.before(label), it, situation.trust())));
     senders.all.replaceAll(senders::withTermsItWasToReplace);
     senders.inheritance().ifPresent(senders.all::add);
     return senders;
@@ -39,16 +41,16 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
 
   /** If its last good answer was never published, its earlier live terms stay. */
   private Sender withTermsItWasToReplace(Sender sender) {
-    SenderPolicy onFile =
+    SenderPolicy last =
         sender.before().flatMap(Standing::accepted).map(Accepted::serving).orElse(null);
-    if (onFile == null
+    if (last == null
         || sender.isTrusted()
-        || sender.file().serving().policy().encloses(onFile.policy())) {
+        || sender.file().serving().policy().encloses(last.policy())) {
       return sender;
     }
-    Policy published = new Policy(AddressSet.EMPTY, chains.current().policy().live());
+    Policy published = new Policy(AddressSet.EMPTY, situation.chains().current().policy().live());
     SenderPolicy serving =
-        state
+        situation
             .history()
             .policiesOf(sender::isOrWas)
             .map(it -> it.within(published))
@@ -56,57 +58,67 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
     return sender.with(sender.review().serving(serving));
   }
 
+  Trust trust() {
+    return situation.trust();
+  }
+
+  private Map<String, Standing> onFile() {
+    return situation.state().senders();
+  }
+
   private Optional<Standing> before(String label) {
-    return Optional.ofNullable(
-        state.senders().getOrDefault(label, state.senders().get(Sender.twin(label))));
+    return Optional.ofNullable(onFile().getOrDefault(label, onFile().get(Sender.twin(label))));
   }
 
   private Optional<Sender> inheritance() {
     Optional<Standing> before = before(History.INHERITED);
     Optional<SenderPolicy> kept = before.flatMap(Standing::accepted).map(it -> it.good().policy());
     Optional<SenderPolicy> inherited =
-        Stream.of(kept, chains.inherited()).flatMap(Optional::stream).reduce(SenderPolicy::union);
+        Stream.of(kept, situation.chains().inherited())
+            .flatMap(Optional::stream)
+            .reduce(SenderPolicy::union);
     if (inherited.isEmpty() || !allAnswer()) {
       return Optional.empty();
     }
     // What a sender had in advisory runs and has given up since is that sender's to answer for.
-    Stream<SenderPolicy> earlier = state.history().policiesOf(it -> kept.isEmpty() && isKnown(it));
+    Stream<SenderPolicy> earlier =
+        situation.history().policiesOf(it -> kept.isEmpty() && isKnown(it));
     List<AddressSet> accounted =
         Stream.concat(all.stream().flatMap(it -> it.serving().stream()), earlier)
             .map(SenderPolicy::reach)
             .toList();
-    return trust
+    return trust()
         .reviewInherited(History.INHERITED, before, inherited.get(), AddressSet.unionOf(accounted))
         .map(review -> new Sender(History.INHERITED, before, Optional.empty(), review));
   }
 
   /** Whether a label is not that of a sender which has left the config. */
   boolean isKnown(String label) {
-    return seen.senders().containsKey(label) || label.equals(History.INHERITED);
+    return situation.seen().senders().containsKey(label) || label.equals(History.INHERITED);
   }
 
   Senders each(UnaryOperator<Sender> change) {
-    return new Senders(state, seen, chains, trust, all.stream().map(change).toList());
+    return new Senders(situation, all.stream().map(change).toList());
   }
 
   /** A sender that is new may be meant to replace what goes in this run. */
   boolean mayLeaveOut(Sender sender) {
     return !isPinned()
         && (sender.before().flatMap(Standing::accepted).isPresent()
-            || (chains.inherited().isEmpty()
-                && state.senders().keySet().stream().allMatch(this::isKnown)));
+            || (situation.chains().inherited().isEmpty()
+                && onFile().keySet().stream().allMatch(this::isKnown)));
   }
 
   /** Whether nothing has changed but the addresses of pools that the owner has heard of. */
   boolean onlyPoolsTurned() {
     Map<String, SenderPolicy> last =
-        state.history().latest().map(History.Edition::senders).orElse(Map.of());
+        situation.history().latest().map(History.Edition::senders).orElse(Map.of());
     return !last.equals(serving())
         && last.keySet().equals(serving().keySet())
         && present()
             .allMatch(
                 it -> it.serving().equals(Optional.ofNullable(last.get(it.label()))) || it.turns())
-        && chains.current().policy().meansSameAs(Policy.ofSenders(last.values()));
+        && situation.chains().current().policy().meansSameAs(Policy.ofSenders(last.values()));
   }
 
   /** Old networks in the order of keeping: held ones, then the most recently seen, widest first. */
@@ -128,7 +140,7 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
   }
 
   boolean isPinned() {
-    return state.history().pinned().isPresent();
+    return situation.history().pinned().isPresent();
   }
 
   /** A live term of an earlier policy leads to whoever owns its names today. */
@@ -143,7 +155,7 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
     Policy trusted = new Policy(known.reach(), known.policy().live());
     for (Map.Entry<String, SenderPolicy> then : serving().entrySet()) {
       for (Directive term : then.getValue().policy().minus(published).live()) {
-        if (!trusted.encloses(seen.terms().of(term).leaves())
+        if (!trusted.encloses(situation.seen().terms().of(term).leaves())
             || all.stream().anyMatch(it -> it.doubts(then.getKey(), term))) {
           throw new Refusal(
               "that policy makes "
@@ -169,7 +181,7 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
   Map<String, SenderPolicy> serving() {
     Map<String, SenderPolicy> serving = new LinkedHashMap<>();
     present().forEach(sender -> sender.serving().ifPresent(it -> serving.put(sender.label(), it)));
-    return state.history().pinnedEdition().map(History.Edition::senders).orElse(serving);
+    return situation.history().pinnedEdition().map(History.Edition::senders).orElse(serving);
   }
 
   /** What the gate compares the records with: each answer that is followed, and what is kept. */
@@ -182,7 +194,7 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
       SenderPolicy said = sender.fresh().map(Reading::policy).orElse(SenderPolicy.NOBODY);
       if (survey != null
           && sender.isTrusted()
-          && said.policy().live().stream().noneMatch(seen.terms()::isBroken)) {
+          && said.policy().live().stream().noneMatch(situation.seen().terms()::isBroken)) {
         references.add(survey);
         kept.computeIfPresent(
             sender.label(),
@@ -208,7 +220,7 @@ record Senders(DomainState state, Observation seen, Chains chains, Trust trust, 
 
   /** Approvals are kept where holds may be in each other's way, so that they can go one by one. */
   Map<String, Standing> watchedOnly(boolean keepApprovals) {
-    Map<String, Standing> standings = new LinkedHashMap<>(state.senders());
+    Map<String, Standing> standings = new LinkedHashMap<>(onFile());
     for (Sender it : all) {
       standings.compute(it.label(), (label, old) -> it.watchedOnly(keepApprovals).orElse(null));
     }

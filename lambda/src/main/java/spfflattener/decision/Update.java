@@ -21,19 +21,18 @@ import spfflattener.verify.Gate;
 final class Update {
   private Update() {}
 
-  static Decision decide(Fitted fitted, AnchorStanding anchor, Visibility.Look look, Instant now)
-      throws Refusal {
-    Senders senders = fitted.senders();
-    Observation seen = senders.seen();
-    Chains chains = senders.chains();
-    ChainView view = chains.current();
-    Budget budget = fitted.budget();
-    Step step = verified(view.rollout(now), budget, fitted);
+  static Decision decide(Situation situation, Fitted fitted) throws Refusal {
+    Observation seen = situation.seen();
+    Instant now = situation.now();
+    Visibility.Look look = situation.look();
+    ChainView view = situation.chains().current();
+    Step step = verified(view.rollout(now), fitted.budget(), fitted);
     List<ChainStep> steps = new ArrayList<>(List.of(ChainStep.of(view, step, now)));
-    Renaming renaming = Renaming.of(fitted, anchor, now);
+    Renaming renaming = Renaming.of(situation, fitted);
     steps.addAll(renaming.steps());
 
-    List<Event> events = anchor.withAdvice(step.texts(), look.visible() && !step.writes());
+    List<Event> events =
+        situation.anchor().withAdvice(step.texts(), look.visible() && !step.writes());
     events.addAll(fitted.events(step.records()));
     events.addAll(renaming.events());
     events.addAll(look.events());
@@ -44,15 +43,15 @@ final class Update {
     }
     if (seen.settings().mode() == Mode.UPDATE
         && view.start() instanceof Start.Intact
-        && senders.onlyPoolsTurned()) {
+        && fitted.senders().onlyPoolsTurned()) {
       events.add(to -> to.chain().routine());
     }
 
     List<ChainRecord> before = view.lastReported();
-    boolean renamed = before.isEmpty() && !view.isOurs() && !chains.formers().isEmpty();
-    List<ChainRecord> told = renamed ? chains.formers().get(0).lastReported() : before;
-    Plan plan =
-        Changes.of(fitted).plan(senders.serving(), told, step.records(), ChainStep.plan(steps));
+    List<ChainView> formers = situation.chains().formers();
+    boolean renamed = before.isEmpty() && !view.isOurs() && !formers.isEmpty();
+    List<ChainRecord> told = renamed ? formers.get(0).lastReported() : before;
+    Plan plan = fitted.plan(told, step.records(), ChainStep.plan(steps));
     Action action =
         Action.of(
             seen.settings().mode(),
@@ -60,17 +59,15 @@ final class Update {
             !plan.records().changes().isEmpty(),
             step.writes() && view.isEdited() && view.policy().meansSameAs(fitted.policy()));
     DomainState accepted = renaming.state();
-    DomainState after = exact ? fitted.recorded(accepted, now) : accepted;
-    return ChainStep.decide(
-        steps,
-        seen,
-        accepted,
-        new Outcome(seen.domain(), action, Optional.of(plan), events, after, Optional.empty()));
+    DomainState after = exact ? fitted.recorded(accepted) : accepted;
+    Outcome success =
+        new Outcome(seen.domain(), action, Optional.of(plan), events, after, Optional.empty());
+    return ChainStep.decide(steps, seen, accepted, success);
   }
 
   /** The next step of one chain. Nothing is written that has not passed the gate. */
   static Step verified(Rollout rollout, Budget budget, Fitted fitted) throws Refusal {
-    Observation seen = fitted.senders().seen();
+    Observation seen = fitted.fitting().seen();
     ChainNames names = rollout.published().names();
     Allowance allowance = budget.allowance();
     Rollout.Goal goal =
