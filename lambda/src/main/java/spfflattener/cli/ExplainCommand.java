@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.time.Clock;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -58,7 +57,7 @@ final class ExplainCommand implements Callable<Integer> {
     DomainName name = Commands.domain(domain);
     Optional<Address> address = ip == null ? Optional.empty() : Optional.of(Commands.address(ip));
     try (DnsClient dns = resolvers.open(terminal)) {
-      Resolution resolution = new Resolution(dns, Set.of());
+      Resolution resolution = Resolution.of(dns);
       try {
         print(Explanation.of(name, address, resolution, Clock.systemUTC()));
       } catch (Refusal noUsableRecord) {

@@ -87,7 +87,7 @@ final class InitCommand implements Callable<Integer> {
     Set<DomainName> names = Commands.domains(domains);
     Onboarding onboarding;
     try (DnsClient dns = resolvers.open(terminal)) {
-      onboarding = Onboarding.of(names, kept, new Resolution(dns, Set.of()));
+      onboarding = Onboarding.of(names, kept, Resolution.of(dns));
     }
     OnboardingText text = new OnboardingText(terminal.style());
     terminal.out().print(text.findings(onboarding));

@@ -35,7 +35,6 @@ import spfflattener.decision.Outcome;
 import spfflattener.decision.Plan;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
-import spfflattener.dns.MemoDns;
 import spfflattener.dns.Probes;
 import spfflattener.dns.RecordType;
 import spfflattener.dns.ResolverSpec;
@@ -82,7 +81,7 @@ public final class Observer {
     }
     this.managed = new ManagedChains(layouts.keySet());
     layouts.forEach(managed::note);
-    this.common = new Resolution(new MemoDns(dns), Set.of(), managed);
+    this.common = Resolution.of(dns, managed);
     boolean served =
         config.resolvers().isEmpty()
             || config.resolvers().stream().anyMatch(ResolverSpec.NameServer.class::isInstance);

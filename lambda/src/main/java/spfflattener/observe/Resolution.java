@@ -32,60 +32,43 @@ import spfflattener.verify.Receivers;
 
 /**
  * One run's view of DNS. Each sender is flattened and verified once, whichever domains share it.
+ *
+ * @param ignored includes that match nothing
+ * @param trees shared by all views of the run
  */
-public final class Resolution {
-  private final MemoDns dns;
-  private final ManagedChains managed;
-  private final RecordSource records;
-  private final Flattener flattener;
-  private final Map<Set<DomainName>, Resolution> views = new ConcurrentHashMap<>();
-  private final Gate gate;
-  private final Receivers receivers;
-  private final Set<Sender> prefetched = ConcurrentHashMap.newKeySet();
-  private final Map<Sender, FutureTask<SenderTree>> trees = new ConcurrentHashMap<>();
+public record Resolution(
+    MemoDns dns,
+    RecordSource records,
+    ManagedChains managed,
+    Set<DomainName> ignored,
+    Map<Resolution.Root, FutureTask<SenderTree>> trees) {
+  record Root(Sender sender, Set<DomainName> ignored) {}
 
-  public Resolution(Dns source, Set<DomainName> ignored) {
-    this(new MemoDns(source), ignored, new ManagedChains(List.of()));
+  public static Resolution of(Dns source) {
+    return of(source, new ManagedChains(List.of()));
   }
 
-  Resolution(MemoDns dns, Set<DomainName> ignored, ManagedChains managed) {
-    this(dns, ignored, managed, managed.over(RecordSource.of(dns).remembered()));
-  }
-
-  private Resolution(
-      MemoDns dns, Set<DomainName> ignored, ManagedChains managed, RecordSource records) {
-    this.dns = dns;
-    this.managed = managed;
-    this.records = records;
-    this.flattener = new Flattener(dns, records, ignored);
-    this.gate = new Gate(dns, records, managed::knows, ignored);
-    this.receivers = new Receivers(dns, records, managed::knows);
+  static Resolution of(Dns source, ManagedChains managed) {
+    MemoDns dns = new MemoDns(source);
+    RecordSource records = managed.over(RecordSource.of(dns).remembered());
+    return new Resolution(dns, records, managed, Set.of(), new ConcurrentHashMap<>());
   }
 
   /** The same answers, with other includes ignored. */
-  public Resolution ignoring(Set<DomainName> ignored) {
-    return views.computeIfAbsent(
-        Set.copyOf(ignored), it -> new Resolution(dns, it, managed, records));
-  }
-
-  public MemoDns dns() {
-    return dns;
-  }
-
-  public RecordSource records() {
-    return records;
+  public Resolution ignoring(Set<DomainName> others) {
+    return new Resolution(dns, records, managed, Set.copyOf(others), trees);
   }
 
   public Gate gate() {
-    return gate;
+    return new Gate(dns, records, managed::knows, ignored);
   }
 
   public Receivers receivers() {
-    return receivers;
+    return new Receivers(dns, records, managed::knows);
   }
 
   Flattener flattener() {
-    return flattener;
+    return new Flattener(dns, records, ignored);
   }
 
   public LookupCounter counter() {
@@ -101,8 +84,9 @@ public final class Resolution {
   public void prefetch(DomainName domain, List<Sender> senders) {
     for (Sender sender : senders) {
       Sender bound = sender.boundTo(domain);
-      if (prefetched.add(bound)) {
-        new Prefetcher(dns, records, flattener.ignored()::contains).start(bound.record(), domain);
+      if (!trees.containsKey(new Root(bound, ignored))) {
+        work(bound, domain);
+        new Prefetcher(dns, records, ignored::contains).start(bound.record(), domain);
       }
     }
   }
@@ -113,15 +97,19 @@ public final class Resolution {
     if (bound.name().indexOf('%') >= 0 && bound.name().toLowerCase(Locale.ROOT).contains("%{d")) {
       return SenderTree.of(bound, domain, this);
     }
-    // The work is done outside the map's lock, which would be held while DNS is awaited.
-    FutureTask<SenderTree> task =
-        trees.computeIfAbsent(bound, it -> new FutureTask<>(() -> SenderTree.of(it, domain, this)));
+    FutureTask<SenderTree> task = work(bound, domain);
     task.run();
     try {
       return task.get();
     } catch (ExecutionException | InterruptedException e) {
       throw new IllegalStateException("examining " + bound + " was cut short: " + e.getCause(), e);
     }
+  }
+
+  /** It is run outside the map's lock, which would be held while DNS is awaited. */
+  private FutureTask<SenderTree> work(Sender bound, DomainName domain) {
+    return trees.computeIfAbsent(
+        new Root(bound, ignored), it -> new FutureTask<>(() -> SenderTree.of(bound, domain, this)));
   }
 
   /** What receivers find behind terms now. It is not kept, as a run changes the managed chains. */
@@ -142,7 +130,7 @@ public final class Resolution {
       return new LiveTerms.Facts(count.cost(), fault, false, Policy.EMPTY);
     }
     SpfRecord record = SpfRecord.of(List.of(term));
-    Flattened flattened = flattener.flatten(record, domain);
+    Flattened flattened = flattener().flatten(record, domain);
     Inventory inventory = inventory(record, domain);
     List<Directive> dynamic = List.copyOf(inventory.dynamic());
     if (flattened instanceof Flattened.Exact exact) {
@@ -157,13 +145,13 @@ public final class Resolution {
   }
 
   public Inventory inventory(SpfRecord record, DomainName domain) {
-    return Inventory.of(record, domain, dns, records, flattener.ignored()::contains);
+    return Inventory.of(record, domain, dns, records, ignored::contains);
   }
 
   /** Whom a broken tree passes before receivers run into its fault. */
   public AddressSet passedToday(SpfRecord record, DomainName domain, Inventory inventory) {
     try {
-      return gate.survey(record, domain, inventory.networks(), false).passes();
+      return gate().survey(record, domain, inventory.networks(), false).passes();
     } catch (Refusal tooLargeToSurvey) {
       return AddressSet.of(inventory.networks());
     }

@@ -52,7 +52,7 @@ public record SenderTree(
     }
     Flattened.Exact exact = (Flattened.Exact) flattened;
     LookupCounter counter =
-        new LookupCounter(resolution.dns(), resolution.records(), flattener.ignored()::contains);
+        new LookupCounter(resolution.dns(), resolution.records(), resolution.ignored()::contains);
     try {
       return new SenderTree(
           answered(exact.policy(), inventory, Optional.empty()),

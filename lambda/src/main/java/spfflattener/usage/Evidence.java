@@ -82,7 +82,7 @@ public final class Evidence implements ReportSink {
     this.range = inquiry.range();
     this.hostNames = new HostNames(dns);
     this.now = now;
-    Resolution common = new Resolution(dns, Set.of());
+    Resolution common = Resolution.of(dns);
     Function<DomainName, Resolution> resolutions =
         it -> common.ignoring(config.settings(it).ignored());
     Set<DomainName> wanted =

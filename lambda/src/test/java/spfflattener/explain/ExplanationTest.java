@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Clock;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import spfflattener.chain.Refusal;
@@ -28,7 +27,7 @@ class ExplanationTest {
     Stream.of("example.com", "h.example", "i.example")
         .forEach(name -> zone.set(name, "A", "192.0.2.1"));
     Explanation explanation =
-        Explanation.of(DOMAIN, Optional.empty(), new Resolution(zone, Set.of()), Clock.systemUTC());
+        Explanation.of(DOMAIN, Optional.empty(), Resolution.of(zone), Clock.systemUTC());
     assertThat(explanation.stops()).extracting(Stop::family).containsOnly(Family.V6);
     assertThat(new ExplanationText(Style.PLAIN).render(explanation))
         .contains(

@@ -41,7 +41,7 @@ class MigratorTest {
   private static final DomainName DOMAIN = DomainName.of("example.com");
 
   private static Migration migrate(Zone zone, String... keepLive) throws Refusal {
-    return new Migrator(DOMAIN, new Resolution(zone, Set.of()))
+    return new Migrator(DOMAIN, Resolution.of(zone))
         .plan(Stream.of(keepLive).map(DomainName::of).collect(Collectors.toSet()));
   }
 
@@ -109,8 +109,7 @@ class MigratorTest {
             .spf("mail.zendesk.com", "ip4:192.0.2.1")
             .spf("example.org", "nonsense");
     Onboarding onboarding =
-        Onboarding.of(
-            Set.of(DOMAIN, DomainName.of("example.org")), Set.of(), new Resolution(zone, Set.of()));
+        Onboarding.of(Set.of(DOMAIN, DomainName.of("example.org")), Set.of(), Resolution.of(zone));
     assertThat(new OnboardingText(Style.PLAIN).render(onboarding, Path.of("spfs.json"), false))
         .contains(
             "example.com: 1 sender",
@@ -158,7 +157,7 @@ class MigratorTest {
       zone.spf(name, "include:mail.zendesk.com include:v.example include:old.v.example -all");
       domains.add(DomainName.of(name));
     }
-    Onboarding onboarding = Onboarding.of(domains, Set.of(), new Resolution(zone, Set.of()));
+    Onboarding onboarding = Onboarding.of(domains, Set.of(), Resolution.of(zone));
     OnboardingText text = new OnboardingText(Style.PLAIN);
     assertThat(text.findings(onboarding) + text.render(onboarding, Path.of("spfs.json"), false))
         .containsOnlyOnce("is known to look for")

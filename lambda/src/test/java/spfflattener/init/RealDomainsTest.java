@@ -108,7 +108,7 @@ class RealDomainsTest {
     probes.forEach(ip -> verdicts.put(ip, new ArrayList<>(List.of(world.receive(domain, ip)))));
     try {
       Migration migration =
-          new Migrator(DomainName.of(domain), new Resolution(world.zone, Set.of())).plan(Set.of());
+          new Migrator(DomainName.of(domain), Resolution.of(world.zone)).plan(Set.of());
       world.config(
           new String(
               Documents.compact(NewConfig.of(List.of(migration), List.of(), null, null)), UTF_8));

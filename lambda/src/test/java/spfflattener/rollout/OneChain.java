@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
@@ -62,8 +61,7 @@ abstract class OneChain {
 
   Rollout.Goal goal(String terms, List<Directive> others) {
     Policy policy = read(terms).policy();
-    Resolution dns =
-        new Resolution(zone.spf(World.DOMAIN, "include:spf0.example.com -all"), Set.of());
+    Resolution dns = Resolution.of(zone.spf(World.DOMAIN, "include:spf0.example.com -all"));
     LiveTerms live =
         dns.terms(Stream.concat(policy.live().stream(), others.stream()).toList(), NAMES.domain());
     Fit fit =

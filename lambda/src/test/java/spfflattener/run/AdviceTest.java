@@ -53,10 +53,7 @@ class AdviceTest {
   }
 
   private String fromInit() throws Refusal {
-    return new Migrator(DOMAIN, new Resolution(world.dns(), Set.of()))
-        .plan(Set.of())
-        .anchor()
-        .toString();
+    return new Migrator(DOMAIN, Resolution.of(world.dns())).plan(Set.of()).anchor().toString();
   }
 
   @Test
@@ -293,7 +290,7 @@ class AdviceTest {
             "many.example",
             "MX",
             IntStream.range(0, 11).mapToObj(i -> "10 m" + i + ".example").toArray(String[]::new));
-    Migration migration = new Migrator(DOMAIN, new Resolution(world.zone, Set.of())).plan(Set.of());
+    Migration migration = new Migrator(DOMAIN, Resolution.of(world.zone)).plan(Set.of());
     assertThat(migration.notes()).anyMatch(it -> it.startsWith("b.example is broken"));
     world.config(
         new String(
