@@ -1,16 +1,15 @@
 package spfflattener.observe;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,6 +30,10 @@ import spfflattener.decision.Command;
 import spfflattener.decision.DomainState;
 import spfflattener.decision.Mode;
 import spfflattener.decision.Observation;
+import spfflattener.decision.Observation.AnchorSighting;
+import spfflattener.decision.Observation.ChainSighting;
+import spfflattener.decision.Observation.SenderSighting;
+import spfflattener.decision.Observation.Visible;
 import spfflattener.decision.Outcome;
 import spfflattener.decision.Plan;
 import spfflattener.dns.Dns;
@@ -55,7 +58,13 @@ public final class Observer {
   public record Holdings(
       Map<ChainNames, PublishedChain> records,
       Map<ChainNames, String> unreadable,
-      Optional<List<String>> sums) {}
+      Optional<List<String>> sums) {
+    /** Advisory mode knows a chain from the sums alone. */
+    public static Holdings ofSums(ChainNames names, Optional<List<String>> sums) {
+      PublishedChain chain = PublishedChain.of(names, sums.orElse(List.of()));
+      return new Holdings(Map.of(names, chain), Map.of(), sums);
+    }
+  }
 
   private final Config config;
   private final Mode mode;
@@ -122,112 +131,107 @@ public final class Observer {
   public CompletableFuture<Observation> observe(
       DomainName domain, DomainState state, Command command, Holdings holdings) {
     ChainNames names = config.names(domain);
-    Resolution resolution = resolution(domain);
-    DomainSettings given = config.settings(domain);
-    Observation.Settings settings =
-        new Observation.Settings(
-            mode,
-            given.guards(),
-            given.ttl(),
-            config.maxRecordBytes(),
-            given.maxLookups(),
-            config.location());
-    String host = given.provider().host();
-    boolean advisory = mode == Mode.ADVISORY;
-    Map<ChainNames, Observation.ChainSighting> chains = new LinkedHashMap<>();
-    Map<ChainNames, PublishedChain> found =
-        advisory
-            ? Map.of(names, PublishedChain.of(names, holdings.sums.orElse(List.of())))
-            : holdings.records;
-    found.forEach(
-        (own, it) ->
-            chains.put(
-                own, new Observation.ChainSighting(host, it, neighbours.includedDirectly(own))));
-    PublishedChain published = requireNonNull(found.get(names));
     List<ChainNames> all =
         Stream.concat(Stream.of(names), state.chains().stream().map(ChainState::names))
             .distinct()
             .toList();
-
-    Map<String, Observation.SenderSighting> senders = new LinkedHashMap<>();
+    boolean advisory = mode == Mode.ADVISORY;
+    Map<String, SenderSighting> senders = new LinkedHashMap<>();
     for (Sender it : neighbours.senders(domain)) {
       senders.put(it.label(), sight(it, domain, all, !advisory && !state.chains().isEmpty()));
     }
-    Anchor anchor = Anchor.inspect(domain, all, resolution.dns(), resolution.records());
-    boolean switched = anchor.reaches(names);
-    Optional<AnchorDraft> draft =
-        switched
-            ? Optional.empty()
-            : Optional.of(
-                Advice.draft(
-                    names, all.subList(1, all.size()), neighbours.senders(domain), resolution));
-    List<SenderAnswer> said = senders.values().stream().map(it -> it.answer()).toList();
+    List<SenderAnswer> said = senders.values().stream().map(SenderSighting::answer).toList();
+    Anchor anchor = Anchor.inspect(domain, all, common.dns(), common.records());
+    CompletableFuture<AnchorSighting> anchorSighting = sight(anchor, all);
     // Receivers ignore nothing.
-    LiveTerms terms = common.terms(liveTerms(state, command, said, found.values()), domain);
+    LiveTerms terms = common.terms(liveTerms(state, command, said, holdings), domain);
     Room room = rooms.of(domain);
     DomainCheck check = neighbours.check(domain, anchor, terms);
+
+    PublishedChain published = requireNonNull(holdings.records().get(names));
     boolean hasRecords = !published.records().isEmpty();
     boolean outdated =
         advisory
             && hasRecords
             && !SenderAnswer.policyOf(said.stream())
                 .meansSameAs(ChainRecord.policyOf(published.records()));
-    boolean inDoubt = !switched || outdated || state.visibility().since().isPresent();
-    CompletableFuture<Optional<Observation.Visible>> visible =
+    boolean inDoubt = !anchor.reaches(names) || outdated || state.visibility().since().isPresent();
+    CompletableFuture<Optional<Visible>> visible =
         hasRecords
             ? look(published, inDoubt).thenApply(Optional::of)
-            : CompletableFuture.completedFuture(Optional.empty());
-    CompletableFuture<DomainName> place =
-        switched
-            ? CompletableFuture.completedFuture(domain)
-            : new Probes(common.dns()).place(domain);
+            : completedFuture(Optional.empty());
     CompletableFuture<Optional<DomainName>> wildcard =
-        switched && (hasRecords || advisory)
-            ? CompletableFuture.completedFuture(Optional.empty())
+        anchor.reaches(names) && (hasRecords || advisory)
+            ? completedFuture(Optional.empty())
             : new Probes(common.dns()).wildcard(domain);
-    boolean othersServed =
-        switched
-            || neighbours.withTheirSenders(neighbours.ledToBy(domain)).stream()
-                .allMatch(it -> managed.isServed(config.names(it), RecordSource.of(common.dns())));
-    long anchorTtl = resolution.dns().lookup(domain, RecordType.TXT).ttl();
-    return CompletableFuture.allOf(visible, place, wildcard)
+    return CompletableFuture.allOf(anchorSighting, visible, wildcard)
         .thenApply(
             unused ->
                 new Observation(
                     names,
-                    settings,
+                    settings(domain),
                     senders,
-                    new Observation.AnchorSighting(
-                        anchor, draft, place.join(), anchorTtl, othersServed),
-                    chains,
+                    anchorSighting.join(),
+                    sight(holdings, domain),
                     holdings.unreadable(),
                     holdings.sums(),
                     visible.join(),
                     wildcard.join(),
                     terms,
                     room,
-                    resolution.gate(),
+                    resolution(domain).gate(),
                     check));
   }
 
+  private Observation.Settings settings(DomainName domain) {
+    DomainSettings it = config.settings(domain);
+    return new Observation.Settings(
+        mode, it.guards(), it.ttl(), config.maxRecordBytes(), it.maxLookups(), config.location());
+  }
+
+  private Map<ChainNames, ChainSighting> sight(Holdings holdings, DomainName domain) {
+    String host = config.settings(domain).provider().host();
+    Map<ChainNames, ChainSighting> chains = new LinkedHashMap<>();
+    for (PublishedChain it : holdings.records().values()) {
+      chains.put(it.names(), new ChainSighting(host, it, neighbours.includedDirectly(it.names())));
+    }
+    return chains;
+  }
+
+  /** The chains are the configured one, and then the former ones. */
+  private CompletableFuture<AnchorSighting> sight(Anchor anchor, List<ChainNames> chains) {
+    ChainNames names = chains.get(0);
+    DomainName domain = names.domain();
+    long ttl = common.dns().lookup(domain, RecordType.TXT).ttl();
+    if (anchor.reaches(names)) {
+      return completedFuture(new AnchorSighting(anchor, Optional.empty(), domain, ttl, true));
+    }
+    List<ChainNames> formers = chains.subList(1, chains.size());
+    AnchorDraft draft =
+        Advice.draft(names, formers, neighbours.senders(domain), resolution(domain));
+    boolean othersServed =
+        neighbours.withTheirSenders(neighbours.ledToBy(domain)).stream()
+            .allMatch(it -> managed.isServed(config.names(it), RecordSource.of(common.dns())));
+    return new Probes(common.dns())
+        .place(domain)
+        .thenApply(it -> new AnchorSighting(anchor, Optional.of(draft), it, ttl, othersServed));
+  }
+
   /** A quiet run asks for one record: mostly the first, and now and then any other. */
-  private CompletableFuture<Observation.Visible> look(PublishedChain published, boolean inDoubt) {
+  private CompletableFuture<Visible> look(PublishedChain published, boolean inDoubt) {
     int turn = new SplittableRandom(now.toEpochMilli()).nextInt(4 * published.records().size());
     return inDoubt
         ? resolvers.visible(published.names())
         : resolvers.sampled(published, turn < published.records().size() ? turn : 0);
   }
 
-  private Observation.SenderSighting sight(
+  private SenderSighting sight(
       Sender sender, DomainName domain, List<ChainNames> chains, boolean published) {
     SenderTree tree = resolution(domain).tree(sender, domain);
     boolean includesDomain =
         tree.includes().contains(domain) && !config.settings(domain).ignored().contains(domain);
-    List<String> warnings = new ArrayList<>(tree.warnings());
     if ((includesDomain && published)
-        || tree.includes().stream()
-            .anyMatch(name -> chains.stream().anyMatch(it -> it.contains(name)))) {
-      warnings.clear();
+        || chains.stream().anyMatch(it -> tree.includes().stream().anyMatch(it::contains))) {
       String loop =
           "it includes this domain's own "
               + (includesDomain ? "record" : "chain")
@@ -235,14 +239,18 @@ public final class Observer {
               + " senders instead; spf-flattener init "
               + domain
               + " finds them in a record that does not lead to the chain yet";
-      tree = SenderTree.failed(loop, Map.of(), Set.of());
-    } else if (!includesDomain
+      SenderAnswer failed = new SenderAnswer.Failed(loop, Map.of());
+      return new SenderSighting(
+          failed, Optional.empty(), List.of(), 0, AddressSet.EMPTY, includesDomain);
+    }
+    List<String> warnings = new ArrayList<>(tree.warnings());
+    if (!includesDomain
         && neighbours.withTheirSenders(neighbours.beneath(sender, domain)).contains(domain)) {
       warnings.add(
           "its own senders lead back to this domain, so an address could never leave either chain."
               + " Name the real senders instead");
     }
-    return new Observation.SenderSighting(
+    return new SenderSighting(
         tree.answer(), tree.reference(), warnings, tree.lookups(), vetted(tree), includesDomain);
   }
 
@@ -260,17 +268,14 @@ public final class Observer {
 
   /** Every term that stands in some version of the chain, or could come to. */
   private static List<Directive> liveTerms(
-      DomainState state,
-      Command command,
-      List<SenderAnswer> said,
-      Collection<PublishedChain> chains) {
+      DomainState state, Command command, List<SenderAnswer> said, Holdings holdings) {
     List<Directive> terms = new ArrayList<>(state.liveTerms());
     said.forEach(
         it -> it.answered().ifPresent(ok -> terms.addAll(ok.reading().policy().policy().live())));
     if (command instanceof Command.RollBack back) {
       state.history().find(back.number()).ifPresent(it -> terms.addAll(it.policy().live()));
     }
-    chains.forEach(it -> terms.addAll(it.liveTerms()));
+    holdings.records().values().forEach(it -> terms.addAll(it.liveTerms()));
     return terms;
   }
 }

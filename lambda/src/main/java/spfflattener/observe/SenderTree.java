@@ -48,7 +48,7 @@ public record SenderTree(
     if (flattened instanceof Flattened.Broken broken) {
       return live
           ? halfBroken(sender, domain, broken.reason(), inventory, resolution)
-          : failed(broken.reason(), inventory.names(), inventory.includes());
+          : failed(broken.reason(), inventory);
     }
     Flattened.Exact exact = (Flattened.Exact) flattened;
     LookupCounter counter =
@@ -61,14 +61,13 @@ public record SenderTree(
           counter.count(record, domain).cost().lookups(),
           Set.copyOf(inventory.includes()));
     } catch (Refusal e) {
-      return failed(e.getMessage(), inventory.names(), inventory.includes());
+      return failed(e.getMessage(), inventory);
     }
   }
 
-  static SenderTree failed(
-      String reason, Map<String, Inventory.Presence> names, Set<DomainName> includes) {
-    return new SenderTree(
-        new SenderAnswer.Failed(reason, names), Optional.empty(), List.of(), 0, includes);
+  private static SenderTree failed(String reason, Inventory inventory) {
+    SenderAnswer failed = new SenderAnswer.Failed(reason, inventory.names());
+    return new SenderTree(failed, Optional.empty(), List.of(), 0, inventory.includes());
   }
 
   /** Receivers follow a live include as far as it works, so it can always be published. */
@@ -83,12 +82,8 @@ public record SenderTree(
     LiveTerm term = new LiveTerm(sender.directive(), cost, LiveTerm.ASKED);
     AddressSet passed = resolution.passedToday(sender.record(), domain, inventory);
     SenderPolicy policy = new SenderPolicy(AddressSet.EMPTY, List.of(term), passed);
-    return new SenderTree(
-        answered(policy, inventory, Optional.of(fault)),
-        Optional.empty(),
-        List.of(),
-        lookups,
-        inventory.includes());
+    SenderAnswer answer = answered(policy, inventory, Optional.of(fault));
+    return new SenderTree(answer, Optional.empty(), List.of(), lookups, inventory.includes());
   }
 
   private static SenderAnswer.Answered answered(

@@ -220,7 +220,7 @@ public final class Pipeline {
       try {
         if (advisory && !services.timing().windingDown()) {
           Optional<List<String>> sums = ledger.records(domain);
-          holdings.put(domain, () -> new Observer.Holdings(Map.of(), Map.of(), sums));
+          holdings.put(domain, () -> Observer.Holdings.ofSums(config.names(domain), sums));
         } else if (read.containsKey(domain)) {
           holdings.put(domain, read.get(domain).make());
         } else {
