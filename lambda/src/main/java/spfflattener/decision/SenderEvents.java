@@ -91,7 +91,7 @@ record SenderEvents(Senders senders) {
   private void underPin(History.Edition pin, List<Event> events) {
     events.add(to -> to.senders().pinned(pin));
     pin.senders().keySet().stream()
-        .filter(it -> !senders.isKnown(it) && !senders.isKnown(Sender.twin(it)))
+        .filter(it -> !senders.isKnown(it))
         .forEach(it -> events.add(to -> to.senders().pinKeeps(it)));
     Policy pinned = pin.policy();
     for (Sender sender : senders.all()) {

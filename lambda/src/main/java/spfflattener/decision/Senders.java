@@ -94,7 +94,7 @@ record Senders(Situation situation, List<Sender> all) {
 
   /** Whether a label is not that of a sender which has left the config. */
   boolean isKnown(String label) {
-    return situation.seen().senders().containsKey(label) || label.equals(History.INHERITED);
+    return label.equals(History.INHERITED) || all.stream().anyMatch(it -> it.isOrWas(label));
   }
 
   Senders each(UnaryOperator<Sender> change) {
@@ -221,6 +221,8 @@ record Senders(Situation situation, List<Sender> all) {
   /** Approvals are kept where holds may be in each other's way, so that they can go one by one. */
   Map<String, Standing> watchedOnly(boolean keepApprovals) {
     Map<String, Standing> standings = new LinkedHashMap<>(onFile());
+    // A standing moves with a change of type, or the way back would find an outdated one.
+    all.forEach(it -> standings.remove(Sender.twin(it.label())));
     for (Sender it : all) {
       standings.compute(it.label(), (label, old) -> it.watchedOnly(keepApprovals).orElse(null));
     }

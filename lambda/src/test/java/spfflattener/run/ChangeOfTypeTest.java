@@ -87,6 +87,19 @@ class ChangeOfTypeTest {
     assertThat(world.chain().get(0)).contains("include:v.example");
   }
 
+  @ParameterizedTest
+  @CsvSource({"txt, include", "include, txt"})
+  void aNameThatGoesWhileTheDomainIsLeftAloneIsStillSuspectUnderItsFirstType(
+      String first, String then) {
+    updateAs(first);
+    world.zone.remove("v.example");
+    world.senders("'v.example': '" + then + "', 'w.example': 'include', 'typo.example': 'txt'");
+    assertThat(world.update().action()).isEqualTo(Action.SKIPPED);
+
+    world.zone.spf("v.example", "ip4:" + OWN + " ip4:" + STRANGER);
+    assertThat(updateAs(first).has(Problem.Kind.HOLD)).isTrue();
+  }
+
   @Test
   void aHoldCannotBeLeftBehindByWayOfBothTypes() {
     updateAs("txt");
