@@ -34,7 +34,6 @@ import spfflattener.decision.Observation.AnchorSighting;
 import spfflattener.decision.Observation.ChainSighting;
 import spfflattener.decision.Observation.SenderSighting;
 import spfflattener.decision.Observation.Visible;
-import spfflattener.decision.Outcome;
 import spfflattener.decision.Plan;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
@@ -114,12 +113,11 @@ public final class Observer {
   }
 
   /** Lets the domains that follow see this one's chain as it now stands, or would. */
-  public void note(Outcome outcome) {
-    outcome.state().chains().forEach(it -> managed.note(it.names(), it.written()));
-    if (mode == Mode.ADVISORY && outcome.plan().isPresent()) {
-      List<String> advised =
-          outcome.plan().get().records().chain().stream().map(Plan.Entry::text).toList();
-      managed.note(config.names(outcome.domain()), advised);
+  public void note(DomainName domain, Optional<Plan> plan) {
+    states.apply(domain).chains().forEach(it -> managed.note(it.names(), it.written()));
+    if (mode == Mode.ADVISORY && plan.isPresent()) {
+      List<Plan.Entry> advised = plan.get().records().chain();
+      managed.note(config.names(domain), advised.stream().map(Plan.Entry::text).toList());
     }
   }
 

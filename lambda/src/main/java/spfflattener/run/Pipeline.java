@@ -31,6 +31,7 @@ import spfflattener.decision.Action;
 import spfflattener.decision.Command;
 import spfflattener.decision.Decision;
 import spfflattener.decision.DomainState;
+import spfflattener.decision.Event;
 import spfflattener.decision.Mode;
 import spfflattener.decision.Observation;
 import spfflattener.decision.Outcome;
@@ -53,10 +54,16 @@ public final class Pipeline {
     Decision decide(DomainState state, Observation seen, Command command, Instant now);
   }
 
+  /** How far a domain of a wave has got once it is decided. */
+  private sealed interface Decided {}
+
+  private record Writing(Decision decision) implements Decided {}
+
   /**
    * What is kept of an outcome. Its events hold on to the whole observation, so they are worded.
    */
-  private record Ended(DomainState state, Optional<List<String>> sums, DomainReport report) {}
+  private record Ended(DomainState state, Optional<List<String>> sums, DomainReport report)
+      implements Decided {}
 
   private final Config config;
   private final Request request;
@@ -192,9 +199,9 @@ public final class Pipeline {
       services
           .progress()
           .accept("checking domain " + (outcomes.size() + 1) + " of " + domains.size());
-      for (Outcome outcome : conclude(waves.next(), ledger, observer)) {
-        outcomes.put(outcome.domain(), ended(outcome, ledger));
-        observer.note(outcome);
+      for (Ended it : conclude(waves.next(), ledger, observer)) {
+        outcomes.put(it.report().domain(), it);
+        observer.note(it.report().domain(), it.report().plan());
       }
     }
     for (DomainName domain : waves.waiting()) {
@@ -208,9 +215,9 @@ public final class Pipeline {
     }
   }
 
-  private List<Outcome> conclude(List<DomainName> wave, Ledger ledger, Observer observer)
+  private List<Ended> conclude(List<DomainName> wave, Ledger ledger, Observer observer)
       throws IOException {
-    List<Outcome> done = new ArrayList<>();
+    List<Ended> done = new ArrayList<>();
     Map<DomainName, Supplier<Observer.Holdings>> holdings = new LinkedHashMap<>();
     boolean advisory = request.mode() == Mode.ADVISORY;
     Map<DomainName, Account.Call<Supplier<Observer.Holdings>>> read =
@@ -224,34 +231,41 @@ public final class Pipeline {
         } else if (read.containsKey(domain)) {
           holdings.put(domain, read.get(domain).make());
         } else {
-          done.add(Outcome.deferred(domain, state));
+          done.add(ended(Outcome.deferred(domain, state), ledger));
         }
       } catch (IOException e) {
-        done.add(
-            Outcome.failed(
-                domain,
-                state,
-                request.command(),
-                to -> to.chain().providerFailed(Printable.cause(e))));
+        Event cause = to -> to.chain().providerFailed(Printable.cause(e));
+        done.add(ended(Outcome.failed(domain, state, request.command(), cause), ledger));
       }
     }
-    List<Decision> decisions =
-        List.copyOf(holdings.entrySet()).parallelStream()
-            .map(
-                it -> Map.entry(it.getKey(), observe(observer, it.getKey(), ledger, it.getValue())))
-            .toList()
-            .parallelStream()
-            .map(it -> decide(it.getKey(), ledger.state(it.getKey()), it.getValue()))
-            .toList();
-    List<Decision> writing = decisions.stream().filter(it -> !it.writes().isEmpty()).toList();
+    List<Decision> writing = new ArrayList<>();
+    for (Decided it : decide(holdings, ledger, observer)) {
+      if (it instanceof Writing more) {
+        writing.add(more.decision());
+      } else {
+        done.add((Ended) it);
+      }
+    }
     if (!writing.isEmpty()) {
       writing.forEach(it -> ledger.setState(it.success().domain(), it.intent()));
       ledger.saveBeforeWriting();
     }
     Map<ChainNames, Decision.WriteResult> results =
         hosting.write(writing.stream().flatMap(it -> it.writes().stream()).toList());
-    decisions.forEach(decision -> done.add(decision.conclude(results)));
+    writing.forEach(it -> done.add(ended(it.conclude(results), ledger)));
     return done;
+  }
+
+  /** A domain with nothing to write ends at once, so that a quiet wave holds little memory. */
+  private List<Decided> decide(
+      Map<DomainName, Supplier<Observer.Holdings>> holdings, Ledger ledger, Observer observer) {
+    return List.copyOf(holdings.entrySet()).parallelStream()
+        .map(it -> Map.entry(it.getKey(), observe(observer, it.getKey(), ledger, it.getValue())))
+        .toList()
+        .parallelStream()
+        .map(it -> decide(it.getKey(), ledger.state(it.getKey()), it.getValue()))
+        .<Decided>map(it -> it.writes().isEmpty() ? ended(it.success(), ledger) : new Writing(it))
+        .toList();
   }
 
   private CompletableFuture<Observation> observe(
