@@ -1,5 +1,6 @@
 package spfflattener.simulation;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -19,6 +20,9 @@ final class CachedRecords {
     Instant superseded = Instant.MAX;
     Instant expires = Instant.MAX;
   }
+
+  /** The longest TTL in use, and the time that name servers take. */
+  static final Duration TTL = Duration.ofSeconds(1200 + 90);
 
   private static final Pattern POSITION = Pattern.compile("[0-9]+");
 

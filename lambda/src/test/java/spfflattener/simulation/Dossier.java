@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** What the judge has learnt of one domain, from its config, DNS and the runs' JSON. */
 final class Dossier {
@@ -124,6 +126,41 @@ final class Dossier {
         senders.put(label, old.getOrDefault(label, new Sender(entry.getKey(), type)));
       }
     }
+  }
+
+  /** Puts it under a limit, at least until the given time. */
+  void limit(Limit next, Instant end) {
+    limit = next;
+    limitEnds = Collections.max(List.of(limitEnds, end));
+    disturbed = true;
+  }
+
+  /** To an older state, the records published since are an edit. */
+  void stateWasPutBack() {
+    limit(Limit.EDIT, Instant.MAX);
+    carried.or(everAllowed);
+    approved.or(everAllowed);
+    forgetful = true;
+    senders.clear();
+    unsaidSince.clear();
+    missed.clear();
+    waitsAnew = true;
+  }
+
+  /** A run has published the chain with this first record. A TTL later, edits have left caches. */
+  void published(String chain, Internet dns, Instant now) {
+    boolean repaired =
+        Stream.of("spf0.", "_s0.")
+            .map(it -> it + name)
+            .allMatch(it -> it.equals(chain) || dns.chain(it).isEmpty());
+    if (limitEnds.equals(Instant.MAX) && repaired) {
+      limitEnds = now.plus(CachedRecords.TTL);
+    }
+    disturbed = !repaired;
+  }
+
+  boolean isSwitched(Internet dns) {
+    return dns.tree("include:" + name).includes.contains(first);
   }
 
   boolean owns(String record) {

@@ -2,6 +2,7 @@ package spfflattener.simulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+import static spfflattener.simulation.Violation.require;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.LinkedHashMap;
@@ -85,7 +86,7 @@ final class Operator {
     Map<String, byte[]> files = Map.copyOf(world.files);
     Approval approval = request.command().approval();
     if (stores) {
-      judge.served = world.delegated;
+      judge.served(world.delegated);
       judge.starting(config, names, approval.all(), approval.ids());
     }
     Map<String, JsonNode> reports = new LinkedHashMap<>();
@@ -99,12 +100,11 @@ final class Operator {
     } catch (World.Killed killed) {
       log.add("  killed");
     }
-    Judge.require(publishes || records.equals(world.records), "a run that must not touch DNS did");
-    Judge.require(stores || files.equals(world.files), "a dry run stored something");
+    require(publishes || records.equals(world.records), "a run that must not touch DNS did");
+    require(stores || files.equals(world.files), "a dry run stored something");
     if (stores) {
       everPinned |= request.command().movesPin();
       judge.finished(reports, names, publishes, name -> everPinned ? pinnedPolicy(name) : null);
-      judge.resolversReturn(world.delegated, publishes ? reports : Map.of());
     }
     judge.shown(reports);
     for (Customer it : customers) {

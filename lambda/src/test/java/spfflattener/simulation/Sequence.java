@@ -118,7 +118,7 @@ final class Sequence {
       recover();
       tally.count("sequences");
       return Optional.empty();
-    } catch (Judge.Violation e) {
+    } catch (Violation e) {
       return Optional.of(e.getMessage() + "\n  " + String.join("\n  ", log));
     }
   }
@@ -435,7 +435,7 @@ final class Sequence {
       }
       world.clock.advance(Duration.ofHours(27));
     }
-    throw new Judge.Violation(
+    throw new Violation(
         "no recovery in " + RUNS_TO_RECOVER + " runs: " + new TreeSet<>(world.records.keySet()));
   }
 

@@ -1,0 +1,180 @@
+package spfflattener.simulation;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * What one receiver says of one domain before and after a batch of writes, and which limits cover
+ * the difference. Make it before the caches learn of the batch, and ask it afterwards.
+ */
+final class Comparison {
+  /**
+   * What is compared.
+   *
+   * @param horizon its cache holds nothing that was superseded before this
+   */
+  record View(Dossier domain, Receiver receiver, Instant horizon) {}
+
+  private final Internet dns;
+  private final CachedRecords caches;
+  private final Dossiers domains;
+  private final Dossier domain;
+  private final Receiver receiver;
+  private final Instant horizon;
+
+  /** The first record of the chain that is written. */
+  private final String first;
+
+  /** The limit that an edit or a wrong clock has put on the domain, or null. */
+  private final Limit standing;
+
+  private final List<Receiver.Path> earlier;
+  private final int oldCost;
+  private final boolean pastTen;
+
+  Comparison(
+      Internet dns,
+      CachedRecords caches,
+      Dossiers domains,
+      View view,
+      String first,
+      Limit standing) {
+    this.dns = dns;
+    this.caches = caches;
+    this.domains = domains;
+    this.first = first;
+    this.standing = standing;
+    domain = view.domain();
+    receiver = view.receiver();
+    horizon = view.horizon();
+    earlier = check(since(horizon));
+    oldCost = caches.lookups(first, dns);
+    pastTen = !domain.owns(first) && caches.lookups(domain.name, dns) - 1 > 10;
+  }
+
+  private Function<String, List<Internet.Spf>> since(Instant oldest) {
+    return name -> caches.since(oldest, name, dns);
+  }
+
+  private List<Receiver.Path> check(Function<String, List<Internet.Spf>> versions) {
+    return receiver.check(dns.spf(domain.name), dns, versions);
+  }
+
+  /** The newest horizon also stands for receivers without a cache. */
+  List<Loss> losses(Instant now) {
+    List<Loss> losses = new ArrayList<>();
+    for (Instant oldest :
+        horizon.isBefore(now) ? List.of(horizon) : List.of(Instant.MAX, horizon)) {
+      List<Receiver.Path> paths = check(since(oldest));
+      BitSet lost = Bits.minus(receiver.passes(earlier), receiver.passes(paths));
+      if (!lost.isEmpty()) {
+        losses.addAll(new Difference(oldest, lost, paths).byLimit());
+      }
+    }
+    return losses;
+  }
+
+  /** The addresses that one cache loses. Each limit in turn takes those that it covers. */
+  private final class Difference {
+    private final Instant oldest;
+    private final boolean cached;
+    private final BitSet lost;
+    private final List<Receiver.Path> losing;
+    private final BitSet revoked;
+
+    Difference(Instant oldest, BitSet lost, List<Receiver.Path> paths) {
+      this.oldest = oldest;
+      this.lost = lost;
+      cached = !oldest.equals(Instant.MAX);
+      losing = paths.stream().filter(it -> !Bits.minus(lost, it.passed()).isEmpty()).toList();
+      revoked = Bits.minus(caches.everIn(first, dns), dns.tree("include:" + first).bits);
+    }
+
+    List<Loss> byLimit() {
+      return List.of(
+          take(afterAnEditOrWrongClock(), standing),
+          take(ofABrokenNeighbour(), Limit.NEIGHBOUR),
+          take(behindAnUnservedNeighbour(), Limit.NEIGHBOUR),
+          take(byAFormerAnchor(), Limit.FORMER_ANCHOR),
+          take(cached ? revoked : new BitSet(), Limit.ANOTHER_CHAIN),
+          take(byAnotherChain(), Limit.ANOTHER_CHAIN),
+          take(byMovingTerms(), Limit.MOVING_TERMS),
+          take(lost, null));
+    }
+
+    private Loss take(BitSet covered, Limit limit) {
+      BitSet bits = Bits.and(lost, covered);
+      lost.andNot(bits);
+      return new Loss(domain, bits, limit, cached ? domains.owner(first) : null, this::story);
+    }
+
+    private BitSet allIf(boolean condition) {
+      return condition ? lost : new BitSet();
+    }
+
+    private boolean endsIn(Receiver.End end) {
+      return losing.stream().allMatch(it -> it.end() == end);
+    }
+
+    private BitSet afterAnEditOrWrongClock() {
+      return allIf(standing == Limit.EDIT || (standing == Limit.CLOCK && cached));
+    }
+
+    private BitSet ofABrokenNeighbour() {
+      if (domain.owns(first)) {
+        return new BitSet();
+      }
+      boolean mending =
+          (pastTen || earlier.stream().anyMatch(it -> it.end() == Receiver.End.LOOKUPS))
+              && caches.lookups(first, dns) < oldCost;
+      return mending || (cached && pastTen) || (!domains.served && domain.disturbed)
+          ? lost
+          : Bits.or(revoked, Bits.minus(lost, dns.tree("include:" + domain.name).bits));
+    }
+
+    /** If the resolvers lack the chains, one whose last write is in doubt is broken to others. */
+    private BitSet behindAnUnservedNeighbour() {
+      BitSet behind = new BitSet();
+      for (Dossier other : domains.all()) {
+        if (!domains.served && other.disturbed && domain.askedLive.contains(other.name)) {
+          behind.or(dns.tree("include:" + other.name).bits);
+        }
+      }
+      return behind;
+    }
+
+    private BitSet byAFormerAnchor() {
+      if (!endsIn(Receiver.End.FAULT)) {
+        return new BitSet();
+      }
+      if (!domain.owns(first) && domain.wasSwitched && !domain.isSwitched(dns)) {
+        return lost;
+      }
+      return losing.stream().allMatch(it -> !it.at().isEmpty() && domains.has(it.at().get(0)))
+          ? revoked
+          : new BitSet();
+    }
+
+    /** What passes if only the written domain's records are cached. */
+    private BitSet byAnotherChain() {
+      Dossier owner = domains.owner(first);
+      return receiver.passes(
+          check(name -> caches.since(owner.owns(name) ? oldest : Instant.MAX, name, dns)));
+    }
+
+    private BitSet byMovingTerms() {
+      return allIf(cached && caches.hasEarlyTerms(first) && endsIn(Receiver.End.VOIDS));
+    }
+
+    private String story() {
+      return (cached ? "caches since " + oldest : "receivers")
+          + ", "
+          + receiver
+          + " "
+          + losing.stream().map(it -> it.end() + " at " + it.at()).toList();
+    }
+  }
+}

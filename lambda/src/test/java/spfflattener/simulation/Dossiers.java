@@ -1,0 +1,62 @@
+package spfflattener.simulation;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import spfflattener.testing.Checkout;
+
+/** The managed domains, and the config of the latest run. */
+final class Dossiers {
+  private final Map<String, Dossier> byName = new LinkedHashMap<>();
+  private JsonNode config;
+
+  /** Whether the resolvers return the chains in this run. */
+  boolean served = true;
+
+  Dossiers(List<String> names) {
+    names.forEach(it -> byName.put(it, new Dossier(it)));
+  }
+
+  void configure(JsonNode next) {
+    config = next;
+    all().forEach(it -> it.configure(next));
+  }
+
+  Collection<Dossier> all() {
+    return byName.values();
+  }
+
+  Set<String> names() {
+    return byName.keySet();
+  }
+
+  Dossier get(String name) {
+    return byName.get(name);
+  }
+
+  boolean has(String name) {
+    return byName.containsKey(name);
+  }
+
+  /** The domain of a chain's record. */
+  Dossier owner(String record) {
+    return get(record.substring(record.indexOf('.') + 1));
+  }
+
+  Set<String> ignored() {
+    return Set.copyOf(Checkout.texts(config.get("ignore")));
+  }
+
+  int maxLookups() {
+    return config.get("max_lookups").asInt();
+  }
+
+  Duration holdTime() {
+    return Duration.ofHours(
+        Long.parseLong(config.at("/guards/hold_losses_for").asText().replace("h", "")));
+  }
+}
