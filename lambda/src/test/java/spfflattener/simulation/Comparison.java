@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 
 /**
@@ -34,6 +35,8 @@ final class Comparison {
   private final List<Receiver.Path> earlier;
   private final int oldCost;
   private final boolean pastTen;
+  private final Map<String, Internet.Spf> formerAnchors;
+  private final BitSet earlierWithFormerAnchors;
 
   Comparison(
       Internet dns,
@@ -53,6 +56,9 @@ final class Comparison {
     earlier = check(since(horizon));
     oldCost = caches.lookups(first, dns);
     pastTen = !domain.owns(first) && caches.lookups(domain.name, dns) - 1 > 10;
+    formerAnchors = domains.formerAnchors(dns);
+    earlierWithFormerAnchors =
+        formerAnchors.isEmpty() ? receiver.passes(earlier) : passesWithFormerAnchors(horizon);
   }
 
   private Function<String, List<Internet.Spf>> since(Instant oldest) {
@@ -60,7 +66,16 @@ final class Comparison {
   }
 
   private List<Receiver.Path> check(Function<String, List<Internet.Spf>> versions) {
-    return receiver.check(dns.spf(domain.name), dns, versions);
+    return receiver.check(versions.apply(domain.name).get(0), dns, versions);
+  }
+
+  private BitSet passesWithFormerAnchors(Instant oldest) {
+    return receiver.passes(
+        check(
+            name ->
+                formerAnchors.containsKey(name)
+                    ? List.of(formerAnchors.get(name))
+                    : caches.since(oldest, name, dns)));
   }
 
   /** The newest horizon also stands for receivers without a cache. */
@@ -146,15 +161,20 @@ final class Comparison {
       return behind;
     }
 
+    /** What the write would not cost if the anchors were as they last worked. */
     private BitSet byAFormerAnchor() {
-      if (!endsIn(Receiver.End.FAULT)) {
+      if (formerAnchors.isEmpty()) {
         return new BitSet();
       }
-      if (!domain.owns(first) && domain.wasSwitched && !domain.isSwitched(dns)) {
-        return lost;
+      BitSet lostAnyway = Bits.minus(earlierWithFormerAnchors, passesWithFormerAnchors(oldest));
+      if (!domain.owns(first) && formerAnchors.containsKey(domain.name)) {
+        return Bits.minus(lost, lostAnyway);
       }
-      return losing.stream().allMatch(it -> !it.at().isEmpty() && domains.has(it.at().get(0)))
-          ? revoked
+      // The domain's own anchor stands, but a revoked address now lies behind another that fails.
+      return endsIn(Receiver.End.FAULT)
+              && losing.stream()
+                  .allMatch(it -> !it.at().isEmpty() && formerAnchors.containsKey(it.at().get(0)))
+          ? Bits.minus(revoked, lostAnyway)
           : new BitSet();
     }
 

@@ -54,7 +54,9 @@ final class Dossier {
   final Map<String, Sender> senders = new LinkedHashMap<>();
   String first;
   boolean configured;
-  boolean wasSwitched;
+
+  /** Its anchor when a run last reported on it while it led to the chain; null before that. */
+  Internet.Spf workingAnchor;
 
   /** The pinned policy as terms, or null. */
   String pinned;
@@ -159,8 +161,9 @@ final class Dossier {
     disturbed = !repaired;
   }
 
-  boolean isSwitched(Internet dns) {
-    return dns.tree("include:" + name).includes.contains(first);
+  /** Under its present names or its former ones. */
+  boolean leadsToItsChain(Internet dns) {
+    return dns.tree("include:" + name).includes.stream().anyMatch(this::owns);
   }
 
   boolean owns(String record) {

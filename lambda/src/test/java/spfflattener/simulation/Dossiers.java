@@ -3,6 +3,7 @@ package spfflattener.simulation;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,6 +46,15 @@ final class Dossiers {
   /** The domain of a chain's record. */
   Dossier owner(String record) {
     return get(record.substring(record.indexOf('.') + 1));
+  }
+
+  /** The anchors that have lost their chain or cannot be read, as they last worked, by domain. */
+  Map<String, Internet.Spf> formerAnchors(Internet dns) {
+    Map<String, Internet.Spf> anchors = new HashMap<>();
+    all().stream()
+        .filter(it -> it.configured && it.workingAnchor != null && !it.leadsToItsChain(dns))
+        .forEach(it -> anchors.put(it.name, it.workingAnchor));
+    return anchors;
   }
 
   Set<String> ignored() {

@@ -67,7 +67,7 @@ final class Judge {
   void starting(JsonNode config, Set<String> run, boolean approvesAll, Set<String> approves) {
     dns.refresh();
     domains.configure(config);
-    domains.all().forEach(it -> it.wasSwitched |= it.isSwitched(dns));
+
     allowedAddresses.starting(run, approvesAll, approves);
   }
 
@@ -97,6 +97,9 @@ final class Judge {
       JsonNode report = reports.get(name);
       if (report != null) {
         reportCheck.check(domain, report);
+        if (!report.get("action").asText().equals("deferred") && domain.leadsToItsChain(dns)) {
+          domain.workingAnchor = dns.spf(name);
+        }
       }
       boolean whole = report != null && publishing && !report.get("records").isEmpty();
       holdCheck.learn(domain, report, whole, allowed.get(domain));

@@ -16,7 +16,9 @@ enum Limit {
   NEIGHBOUR,
   /** What lies behind the fault of a broken include stays only as far as it fits. The run warns. */
   NO_ROOM,
-  /** Another domain's anchor that has lost its chain, or fails, is judged as it last worked. */
+  /**
+   * What would not be lost if an anchor that has lost its chain, or fails, were as it last worked.
+   */
   FORMER_ANCHOR,
   /** Mail that has never passed, behind the third void lookup. The run warns. */
   VOIDS,
