@@ -81,6 +81,14 @@ final class CachedRecords {
     return records;
   }
 
+  /** The same, less the versions that an edit made invalid and that have been replaced since. */
+  List<Internet.Spf> unspoiltSince(Instant horizon, String name, Internet dns) {
+    List<Internet.Spf> current = since(Instant.MAX, name, dns);
+    return since(horizon, name, dns).stream()
+        .filter(it -> !it.broken() || current.contains(it))
+        .toList();
+  }
+
   String describe(int bit) {
     StringBuilder text = new StringBuilder();
     versions.forEach(

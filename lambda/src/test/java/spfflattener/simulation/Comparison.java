@@ -111,6 +111,7 @@ final class Comparison {
     List<Loss> byLimit() {
       return List.of(
           take(afterAnEditOrWrongClock(), standing),
+          take(byASpoiltRecord(), Limit.EDIT),
           take(ofABrokenNeighbour(), Limit.NEIGHBOUR),
           take(behindAnUnservedNeighbour(), Limit.NEIGHBOUR),
           take(byAFormerAnchor(), Limit.FORMER_ANCHOR),
@@ -136,6 +137,11 @@ final class Comparison {
 
     private BitSet afterAnEditOrWrongClock() {
       return allIf(standing == Limit.EDIT || (standing == Limit.CLOCK && cached));
+    }
+
+    /** An edited record that was merely unlinked stays in caches for a TTL after it is replaced. */
+    private BitSet byASpoiltRecord() {
+      return receiver.passes(check(name -> caches.unspoiltSince(oldest, name, dns)));
     }
 
     private BitSet ofABrokenNeighbour() {

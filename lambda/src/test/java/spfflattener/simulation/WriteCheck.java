@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,9 +23,6 @@ final class WriteCheck {
   /** What this run's writes have cost. */
   final List<Loss> losses = new ArrayList<>();
 
-  /** The records that an edit has made invalid. */
-  private final Set<String> spoilt = new HashSet<>();
-
   WriteCheck(Internet dns, CachedRecords caches, Dossiers domains) {
     this.dns = dns;
     this.caches = caches;
@@ -39,9 +35,6 @@ final class WriteCheck {
     caches.replace(name, Internet.MISSING.equals(record) ? null : record, ttl, now, now);
     if (edit) {
       owner.limit(Limit.EDIT, Instant.MAX);
-      if (record.broken() && !Internet.MISSING.equals(record)) {
-        spoilt.add(name);
-      }
       record.terms().forEach(it -> owner.edits.or(it.bits()));
     } else {
       record.terms().forEach(it -> owner.carried.or(it.bits()));
@@ -52,12 +45,6 @@ final class WriteCheck {
   void written(Map<String, Long> ttls, Instant now, Instant inSync) {
     Dossier owner = domains.owner(ttls.keySet().iterator().next());
     String first = ttls.keySet().iterator().next().replaceFirst("[0-9]+", "0");
-    // An edited record that was merely unlinked is not repaired yet.
-    if (spoilt.stream().anyMatch(owner::owns)
-        && ttls.keySet().stream().anyMatch(it -> !Internet.MISSING.equals(dns.spf(it)))) {
-      owner.limit(Limit.EDIT, inSync.plus(CachedRecords.TTL));
-    }
-    spoilt.removeAll(ttls.keySet());
     List<Comparison> comparisons = comparisons(owner, first, now);
     ttls.forEach(
         (name, ttl) -> {
