@@ -68,6 +68,7 @@ final class Judge {
     dns.refresh();
     domains.configure(config);
 
+    lossCheck.starting();
     allowedAddresses.starting(run, approvesAll, approves);
   }
 
@@ -90,7 +91,8 @@ final class Judge {
       Function<String, String> pins) {
     domains.all().forEach(it -> it.pinned = pins.apply(it.name));
     Map<Dossier, BitSet> allowed = allowedAddresses.check(writeCheck.written);
-    writeCheck.losses.forEach(it -> lossCheck.check(it, writeCheck.written.keySet(), reports));
+    writeCheck.losses.forEach(
+        it -> lossCheck.check(it, List.copyOf(writeCheck.written.keySet()), reports));
     writeCheck.nextRun();
     for (String name : run) {
       Dossier domain = domains.get(name);

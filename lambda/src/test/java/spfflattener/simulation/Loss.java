@@ -7,6 +7,16 @@ import java.util.function.Supplier;
  * What one receiver lost by a write. The run's JSON tells whether it was still authorised.
  *
  * @param limit the one that covers it, or null
- * @param inCaches the domain that was written, if only caches lose by it
+ * @param writer the domain whose chain was written
+ * @param cached whether only caches lose it
+ * @param outOfLookups whether the receiver loses it only by running out of lookups
  */
-record Loss(Dossier domain, BitSet bits, Limit limit, Dossier inCaches, Supplier<String> story) {}
+record Loss(
+    Dossier domain,
+    Receiver receiver,
+    BitSet bits,
+    Limit limit,
+    Dossier writer,
+    boolean cached,
+    boolean outOfLookups,
+    Supplier<String> story) {}

@@ -2,6 +2,7 @@ package spfflattener.simulation;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,6 +14,9 @@ final class LossCheck {
   private final Dossiers domains;
   private final Tally tally;
 
+  /** What each receiver said of each domain before the run. */
+  private final Map<Dossier, Map<Receiver, Receiver.Path>> atStart = new HashMap<>();
+
   LossCheck(Internet dns, CachedRecords caches, Dossiers domains, Tally tally) {
     this.dns = dns;
     this.caches = caches;
@@ -20,21 +24,32 @@ final class LossCheck {
     this.tally = tally;
   }
 
-  /** The writers are the domains whose records the run has written. */
-  void check(Loss loss, Set<Dossier> writers, Map<String, JsonNode> reports) {
+  void starting() {
+    for (Dossier domain : domains.all()) {
+      Map<Receiver, Receiver.Path> paths = new HashMap<>();
+      Receiver.ALL.forEach(it -> paths.put(it, it.check(dns.spf(domain.name), dns)));
+      atStart.put(domain, paths);
+    }
+  }
+
+  /** The writers are the domains whose records the run has written, in that order. */
+  void check(Loss loss, List<Dossier> writers, Map<String, JsonNode> reports) {
+    if (loss.bits().isEmpty()) {
+      return;
+    }
     BitSet lost = Bits.and(loss.bits(), new OwedAddresses(dns, domains, reports).by(loss.domain()));
-    JsonNode writer = loss.inCaches() == null ? null : reports.get(loss.inCaches().name);
-    Limit limit =
-        loss.limit() == null && writer != null && writer.has("unprotectedFor")
-            ? Limit.UNPROTECTED
-            : loss.limit();
-    if (limit == null && wasPastTenBeforeAWriteFailed(loss.domain(), writers, reports)) {
-      limit = Limit.NEIGHBOUR;
+    JsonNode writer = reports.get(loss.writer().name);
+    if (loss.limit() != null) {
+      excuse(lost, loss.bits(), loss.limit());
     }
-    if (limit == null && madeRoom(loss.domain(), lost, reports.get(loss.domain().name))) {
-      limit = Limit.NO_ROOM;
+    if (loss.cached() && writer != null && writer.has("unprotectedFor")) {
+      excuse(lost, loss.bits(), Limit.UNPROTECTED);
     }
-    if (!lost.isEmpty() && limit == null) {
+    excuse(lost, pastTenBeforeAWriteFailed(loss, writers, reports), Limit.FAILED_WRITE);
+    if (madeRoom(loss.domain(), lost, reports.get(loss.domain().name))) {
+      excuse(lost, loss.bits(), Limit.NO_ROOM);
+    }
+    if (!lost.isEmpty()) {
       throw new Violation(
           "%s loses %s: %s%s"
               .formatted(
@@ -42,7 +57,13 @@ final class LossCheck {
                   Bits.terms(lost),
                   loss.story().get(),
                   caches.describe(lost.nextSetBit(0))));
-    } else if (!lost.isEmpty()) {
+    }
+  }
+
+  /** Takes what a limit covers out of what is lost. */
+  private void excuse(BitSet lost, BitSet covered, Limit limit) {
+    if (lost.intersects(covered)) {
+      lost.andNot(covered);
       tally.count(limit);
     }
   }
@@ -61,14 +82,24 @@ final class LossCheck {
                         .anyMatch(it -> it.live && it.tree.broken && it.tree.bits.get(bit)));
   }
 
-  /** The failed write of a domain that it includes may have mended it unnoticed. */
-  private boolean wasPastTenBeforeAWriteFailed(
-      Dossier domain, Set<Dossier> writers, Map<String, JsonNode> reports) {
+  /** What only passed because the failed write of a domain that it includes took effect. */
+  private BitSet pastTenBeforeAWriteFailed(
+      Loss loss, List<Dossier> writers, Map<String, JsonNode> reports) {
+    Dossier domain = loss.domain();
     Set<String> includes = dns.tree("include:" + domain.name).includes;
-    return reports.containsKey(domain.name)
-        && reports.get(domain.name).at("/lookups/before").asInt() > 10
-        && writers.stream()
-            .filter(it -> includes.contains(it.first) && reports.containsKey(it.name))
-            .anyMatch(it -> it != domain && reports.get(it.name).get("records").isEmpty());
+    boolean failed =
+        writers.stream()
+            .takeWhile(it -> it != loss.writer())
+            .filter(
+                it -> it != domain && includes.contains(it.first) && reports.containsKey(it.name))
+            .anyMatch(it -> reports.get(it.name).get("records").isEmpty());
+    Receiver.Path before = atStart.get(domain).get(loss.receiver());
+    boolean pastTen =
+        before.end() == Receiver.End.LOOKUPS
+            && reports.containsKey(domain.name)
+            && reports.get(domain.name).at("/lookups/before").asInt() > 10;
+    return failed && pastTen && loss.outOfLookups()
+        ? Bits.minus(loss.bits(), before.passed())
+        : new BitSet();
   }
 }

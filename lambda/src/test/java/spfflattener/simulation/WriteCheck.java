@@ -6,7 +6,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,8 +17,8 @@ final class WriteCheck {
   private final CachedRecords caches;
   private final Dossiers domains;
 
-  /** What this run has written, by domain. */
-  final Map<Dossier, BitSet> written = new HashMap<>();
+  /** What this run has written, by domain, in the order of their first writes. */
+  final Map<Dossier, BitSet> written = new LinkedHashMap<>();
 
   /** What this run's writes have cost. */
   final List<Loss> losses = new ArrayList<>();
