@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 
 /**
@@ -15,22 +16,21 @@ final class Comparison {
   /**
    * What is compared.
    *
+   * @param reached the domains to whose chains its anchor leads
    * @param horizon its cache holds nothing that was superseded before this
    */
-  record View(Dossier domain, Receiver receiver, Instant horizon) {}
+  record View(Dossier domain, Set<Dossier> reached, Receiver receiver, Instant horizon) {}
 
   private final Internet dns;
   private final CachedRecords caches;
   private final Dossiers domains;
   private final Dossier domain;
+  private final Set<Dossier> reached;
   private final Receiver receiver;
   private final Instant horizon;
 
   /** The first record of the chain that is written. */
   private final String first;
-
-  /** The limit that an edit or a wrong clock has put on the domain, or null. */
-  private final Limit standing;
 
   private final List<Receiver.Path> earlier;
   private final int oldCost;
@@ -38,19 +38,14 @@ final class Comparison {
   private final Map<String, Internet.Spf> formerAnchors;
   private final BitSet earlierWithFormerAnchors;
 
-  Comparison(
-      Internet dns,
-      CachedRecords caches,
-      Dossiers domains,
-      View view,
-      String first,
-      Limit standing) {
+  Comparison(Internet dns, CachedRecords caches, Dossiers domains, View view, String first) {
     this.dns = dns;
     this.caches = caches;
     this.domains = domains;
     this.first = first;
-    this.standing = standing;
+
     domain = view.domain();
+    reached = view.reached();
     receiver = view.receiver();
     horizon = view.horizon();
     earlier = check(since(horizon));
@@ -86,7 +81,7 @@ final class Comparison {
       List<Receiver.Path> paths = check(since(oldest));
       BitSet lost = Bits.minus(receiver.passes(earlier), receiver.passes(paths));
       if (!lost.isEmpty()) {
-        losses.addAll(new Difference(oldest, lost, paths).byLimit());
+        losses.addAll(new Difference(oldest, lost, paths).byLimit(now));
       }
     }
     return losses;
@@ -108,9 +103,10 @@ final class Comparison {
       revoked = Bits.minus(caches.everIn(first, dns), dns.tree("include:" + first).bits);
     }
 
-    List<Loss> byLimit() {
+    List<Loss> byLimit(Instant now) {
       return List.of(
-          take(afterAnEditOrWrongClock(), standing),
+          take(afterAnEdit(now), Limit.EDIT),
+          take(afterAWrongClock(now), Limit.CLOCK),
           take(byASpoiltRecord(), Limit.EDIT),
           take(ofABrokenNeighbour(), Limit.NEIGHBOUR),
           take(behindAnUnservedNeighbour(), Limit.NEIGHBOUR),
@@ -143,8 +139,15 @@ final class Comparison {
       return losing.stream().allMatch(it -> it.end() == end);
     }
 
-    private BitSet afterAnEditOrWrongClock() {
-      return allIf(standing == Limit.EDIT || (standing == Limit.CLOCK && cached));
+    /** Once an edit is repaired, only caches still hold it. */
+    private BitSet afterAnEdit(Instant now) {
+      return allIf(
+          reached.stream()
+              .anyMatch(it -> it.edited || (cached && now.isBefore(it.editCachedUntil))));
+    }
+
+    private BitSet afterAWrongClock(Instant now) {
+      return allIf(cached && reached.stream().anyMatch(it -> now.isBefore(it.wrongClockUntil)));
     }
 
     /** An edited record that was merely unlinked stays in caches for a TTL after it is replaced. */

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -83,10 +82,14 @@ final class Dossier {
   /** What a sender has dropped and named again. */
   final BitSet cameBack = new BitSet();
 
-  /** The limit that applies to its caches, and until when; for ever while an edit stands. */
-  Limit limit;
+  /** Whether an edit stands that no run has repaired yet. */
+  boolean edited;
 
-  Instant limitEnds = Instant.MIN;
+  /** Until when caches may hold an edit that is repaired. */
+  Instant editCachedUntil = Instant.MIN;
+
+  /** Until when caches may suffer from a run whose clock was wrong. */
+  Instant wrongClockUntil = Instant.MIN;
 
   /** The runs in a row in which the resolvers lacked its chain. */
   final List<Instant> missed = new ArrayList<>();
@@ -130,16 +133,21 @@ final class Dossier {
     }
   }
 
-  /** Puts it under a limit, at least until the given time. */
-  void limit(Limit next, Instant end) {
-    limit = next;
-    limitEnds = Collections.max(List.of(limitEnds, end));
+  void wasEdited() {
+    edited = true;
     disturbed = true;
+  }
+
+  /** Such a run may forget what caches hold, and misdate what it replaces itself. */
+  void runsWithAWrongClock(Instant now) {
+    wrongClockUntil = now.plus(CachedRecords.TTL.multipliedBy(2));
+    disturbed = true;
+    waitsAnew = true;
   }
 
   /** To an older state, the records published since are an edit. */
   void stateWasPutBack() {
-    limit(Limit.EDIT, Instant.MAX);
+    wasEdited();
     carried.or(everAllowed);
     approved.or(everAllowed);
     forgetful = true;
@@ -155,8 +163,9 @@ final class Dossier {
         Stream.of("spf0.", "_s0.")
             .map(it -> it + name)
             .allMatch(it -> it.equals(chain) || dns.chain(it).isEmpty());
-    if (limitEnds.equals(Instant.MAX) && repaired) {
-      limitEnds = now.plus(CachedRecords.TTL);
+    if (edited && repaired) {
+      edited = false;
+      editCachedUntil = now.plus(CachedRecords.TTL);
     }
     disturbed = !repaired;
   }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,9 @@ final class Dossiers {
 
   /** Whether the resolvers return the chains in this run. */
   boolean served = true;
+
+  /** Whether the clock of this run is wrong. */
+  boolean wrongClock;
 
   Dossiers(List<String> names) {
     names.forEach(it -> byName.put(it, new Dossier(it)));
@@ -46,6 +50,13 @@ final class Dossiers {
   /** The domain of a chain's record. */
   Dossier owner(String record) {
     return get(record.substring(record.indexOf('.') + 1));
+  }
+
+  /** The domains with a chain's record among these names. */
+  Set<Dossier> ownersOf(Set<String> names) {
+    Set<Dossier> owners = new HashSet<>(all());
+    owners.removeIf(it -> names.stream().noneMatch(it::owns));
+    return owners;
   }
 
   /** The anchors that have lost their chain or cannot be read, as they last worked, by domain. */

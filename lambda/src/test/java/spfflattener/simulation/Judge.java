@@ -25,7 +25,6 @@ final class Judge {
   private final HoldCheck holdCheck;
   private final ReportCheck reportCheck;
   private final InOrderCheck inOrderCheck;
-  private boolean wrongClock;
 
   Judge(Internet dns, List<String> names, Supplier<Instant> clock, Tally tally) {
     this.dns = dns;
@@ -46,12 +45,9 @@ final class Judge {
     writeCheck.found(name, ttl, edit, clock.get());
   }
 
+  /** For the next run alone. */
   void clockIsWrong() {
-    wrongClock = true;
-    for (Dossier it : domains.all()) {
-      it.limit(Limit.CLOCK, clock.get().plus(CachedRecords.TTL.multipliedBy(2)));
-      it.waitsAnew = true;
-    }
+    domains.wrongClock = true;
   }
 
   void stateWasPutBack() {
@@ -67,6 +63,9 @@ final class Judge {
   void starting(JsonNode config, Set<String> run, boolean approvesAll, Set<String> approves) {
     dns.refresh();
     domains.configure(config);
+    if (domains.wrongClock) {
+      run.forEach(name -> domains.get(name).runsWithAWrongClock(clock.get()));
+    }
 
     lossCheck.starting();
     allowedAddresses.starting(run, approvesAll, approves);
@@ -112,20 +111,21 @@ final class Judge {
         domain.published(report.at("/records/0/name").asText(), dns, clock.get());
         inOrderCheck.check(domain, report);
       }
-      if (wrongClock) {
+      if (domains.wrongClock) {
         domain.unsaidSince.clear();
       }
     }
-    wrongClock = false;
+
     for (Dossier it : domains.all()) {
       ResolverCheck.check(
           it, publishing ? reports.get(it.name) : null, domains.served, clock.get());
     }
   }
 
-  /** Any run may show ids, a dry one too. */
+  /** After every run, since a dry one shows ids too. */
   void shown(Map<String, JsonNode> reports) {
     dns.refresh();
+    domains.wrongClock = false;
     reports.forEach((name, report) -> holdCheck.shown(domains.get(name), report));
   }
 }

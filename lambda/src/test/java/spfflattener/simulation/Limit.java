@@ -2,9 +2,9 @@ package spfflattener.simulation;
 
 /** The limits that the page on guarantees states. The judge excuses nothing else. */
 enum Limit {
-  /** Until a TTL after an edit is repaired, or an older state is put back. */
+  /** Until an edit or an older state is repaired, and in caches for a TTL more. */
   EDIT,
-  /** For a TTL after a run whose clock was wrong. */
+  /** In caches, for the domains of a run whose clock was wrong. */
   CLOCK,
   /** In caches, what is lost only because two domains' chains changed within one TTL. */
   ANOTHER_CHAIN,

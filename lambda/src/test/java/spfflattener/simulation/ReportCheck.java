@@ -34,8 +34,7 @@ final class ReportCheck {
     for (JsonNode hold : report.get("holds")) {
       Instant end = hold.has("until") ? Instant.parse(hold.get("until").asText()) : clock.get();
       require(
-          (domain.limit == Limit.CLOCK && clock.get().isBefore(domain.limitEnds))
-              || (end.isBefore(latest) && end.plusSeconds(900).isAfter(clock.get())),
+          domains.wrongClock || (end.isBefore(latest) && end.plusSeconds(900).isAfter(clock.get())),
           "a hold of %s ends at %s",
           domain.name,
           end);

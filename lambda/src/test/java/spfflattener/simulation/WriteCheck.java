@@ -5,7 +5,6 @@ import static spfflattener.simulation.Violation.require;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +33,7 @@ final class WriteCheck {
     Internet.Spf record = dns.spf(name);
     caches.replace(name, Internet.MISSING.equals(record) ? null : record, ttl, now, now);
     if (edit) {
-      owner.limit(Limit.EDIT, Instant.MAX);
+      owner.wasEdited();
       record.terms().forEach(it -> owner.edits.or(it.bits()));
     } else {
       record.terms().forEach(it -> owner.carried.or(it.bits()));
@@ -64,16 +63,11 @@ final class WriteCheck {
     for (Dossier domain : domains.all()) {
       Set<String> includes = dns.tree("include:" + domain.name).includes;
       if (domain.configured && includes.stream().anyMatch(owner::owns)) {
-        Limit limit =
-            domains.all().stream()
-                .filter(it -> now.isBefore(it.limitEnds) && includes.stream().anyMatch(it::owns))
-                .map(it -> it.limit)
-                .min(Comparator.comparing(it -> it != Limit.EDIT))
-                .orElse(null);
+        Set<Dossier> reached = domains.ownersOf(includes);
         for (Instant horizon : caches.horizons(now)) {
           for (Receiver receiver : Receiver.ALL) {
-            Comparison.View view = new Comparison.View(domain, receiver, horizon);
-            comparisons.add(new Comparison(dns, caches, domains, view, first, limit));
+            Comparison.View view = new Comparison.View(domain, reached, receiver, horizon);
+            comparisons.add(new Comparison(dns, caches, domains, view, first));
           }
         }
       }
