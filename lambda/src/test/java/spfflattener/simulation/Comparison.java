@@ -80,6 +80,10 @@ final class Comparison {
         horizon.isBefore(now) ? List.of(horizon) : List.of(Instant.MAX, horizon)) {
       List<Receiver.Path> paths = check(since(oldest));
       BitSet lost = Bits.minus(receiver.passes(earlier), receiver.passes(paths));
+      if (!lost.isEmpty() && !domain.leadsToItsChain(dns)) {
+        // Its senders authorise nothing until the anchor leads to their chain.
+        lost.and(dns.tree("include:" + domain.name).bits);
+      }
       if (!lost.isEmpty()) {
         losses.addAll(new Difference(oldest, lost, paths).byLimit(now));
       }
@@ -111,7 +115,6 @@ final class Comparison {
           take(ofABrokenNeighbour(), Limit.NEIGHBOUR),
           take(behindAnUnservedNeighbour(), Limit.NEIGHBOUR),
           take(byAFormerAnchor(), Limit.FORMER_ANCHOR),
-          take(cached ? revoked : new BitSet(), Limit.ANOTHER_CHAIN),
           take(byAnotherChain(), Limit.ANOTHER_CHAIN),
           take(byMovingTerms(), Limit.MOVING_TERMS),
           take(lost, null));
@@ -162,16 +165,18 @@ final class Comparison {
       boolean mending =
           (pastTen || earlier.stream().anyMatch(it -> it.end() == Receiver.End.LOOKUPS))
               && caches.lookups(first, dns) < oldCost;
-      return mending || (cached && pastTen) || (!domains.served && domain.disturbed)
-          ? lost
-          : Bits.or(revoked, Bits.minus(lost, dns.tree("include:" + domain.name).bits));
+      if (mending || (cached && pastTen) || (!domains.served && domain.unfinished)) {
+        return lost;
+      }
+      boolean broken = losing.stream().noneMatch(it -> it.end() == Receiver.End.NOT);
+      return broken ? revoked : new BitSet();
     }
 
     /** If the resolvers lack the chains, one whose last write is in doubt is broken to others. */
     private BitSet behindAnUnservedNeighbour() {
       BitSet behind = new BitSet();
       for (Dossier other : domains.all()) {
-        if (!domains.served && other.disturbed && domain.askedLive.contains(other.name)) {
+        if (!domains.served && other.unfinished && domain.askedLive.contains(other.name)) {
           behind.or(dns.tree("include:" + other.name).bits);
         }
       }

@@ -97,6 +97,9 @@ final class Dossier {
   /** Whether anyone but a finished run has touched the records since the last report. */
   boolean disturbed;
 
+  /** Whether its last publishing run gave no records, or an older state may say so. */
+  boolean unfinished;
+
   /**
    * The senders with a host that was gone. Once back, it is itself suspect, so its address is part
    * of a hold's id, even if an older state brings the suspicion back.
@@ -151,6 +154,7 @@ final class Dossier {
     carried.or(everAllowed);
     approved.or(everAllowed);
     forgetful = true;
+    unfinished = true;
     senders.clear();
     unsaidSince.clear();
     missed.clear();

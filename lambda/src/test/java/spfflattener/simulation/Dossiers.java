@@ -59,6 +59,14 @@ final class Dossiers {
     return owners;
   }
 
+  /** Whether its anchor or its senders lead to another domain that is disturbed. */
+  boolean leadsToADisturbedOne(Dossier domain, Internet dns) {
+    Set<String> includes = new HashSet<>(dns.tree("include:" + domain.name).includes);
+    domain.senders.values().forEach(it -> includes.addAll(dns.tree(it.terms).includes));
+    return all().stream()
+        .anyMatch(it -> it != domain && it.disturbed && includes.contains(it.name));
+  }
+
   /** The anchors that have lost their chain or cannot be read, as they last worked, by domain. */
   Map<String, Internet.Spf> formerAnchors(Internet dns) {
     Map<String, Internet.Spf> anchors = new HashMap<>();

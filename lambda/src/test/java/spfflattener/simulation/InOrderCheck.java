@@ -42,7 +42,8 @@ final class InOrderCheck {
       said.or(it.live ? dns.tree(it.terms).bits : tree.bits);
       wanted.or(tree.broken || (it.live && dns.tree(it.terms).broken) ? new BitSet() : tree.bits);
     }
-    if (domains.all().stream().anyMatch(it -> it != domain && it.disturbed)) {
+    if (domains.leadsToADisturbedOne(domain, dns)) {
+      tally.count("reports unchecked for an included domain");
       return;
     }
     checkNothingStaysTooLong(domain, said);

@@ -104,7 +104,10 @@ final class Judge {
       }
       boolean whole = report != null && publishing && !report.get("records").isEmpty();
       holdCheck.learn(domain, report, whole, allowed.get(domain));
-      domain.disturbed |= publishing && !whole;
+      if (publishing) {
+        domain.unfinished = !whole;
+        domain.disturbed |= !whole;
+      }
       if (whole) {
         reportCheck.checkRecords(domain, report);
         allowedAddresses.published(domain, report);

@@ -51,11 +51,7 @@ final class ReportCheck {
               receiver.check(dns.spf(domain.name), dns).passed(),
               receiver.check(anchor, dns).passed());
       lost.and(receiver.clients());
-      require(
-          lost.isEmpty() || domains.all().stream().anyMatch(it -> it.disturbed),
-          "the advice for %s loses %s",
-          domain.name,
-          Bits.terms(lost));
+      require(lost.isEmpty(), "the advice for %s loses %s", domain.name, Bits.terms(lost));
     }
     for (Internet.Term term : dns.spf(domain.name).terms()) {
       String text = term.kind() + ":" + term.name();
