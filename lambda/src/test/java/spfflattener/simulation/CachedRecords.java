@@ -50,7 +50,7 @@ final class CachedRecords {
     }
   }
 
-  private static String firstOf(String name) {
+  static String firstOf(String name) {
     return POSITION.matcher(name).replaceFirst("0");
   }
 

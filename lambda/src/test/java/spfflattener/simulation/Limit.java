@@ -4,7 +4,9 @@ package spfflattener.simulation;
 enum Limit {
   /** Until an edit or an older state is repaired, and in caches for a TTL more. */
   EDIT,
-  /** In caches, for the domains of a run whose clock was wrong. */
+  /**
+   * After a run whose clock was wrong: its domains' caches, and a former chain it could not read.
+   */
   CLOCK,
   /** In caches, what is lost only because two domains' chains changed within one TTL. */
   ANOTHER_CHAIN,

@@ -46,9 +46,7 @@ final class LossCheck {
       excuse(lost, loss.bits(), Limit.UNPROTECTED);
     }
     excuse(lost, pastTenBeforeAWriteFailed(loss, writers, reports), Limit.FAILED_WRITE);
-    if (madeRoom(loss.domain(), lost, reports.get(loss.domain().name))) {
-      excuse(lost, loss.bits(), Limit.NO_ROOM);
-    }
+    excuse(lost, withoutRoom(loss.domain(), reports), Limit.NO_ROOM);
     if (!lost.isEmpty()) {
       throw new Violation(
           "%s loses %s: %s%s"
@@ -68,18 +66,25 @@ final class LossCheck {
     }
   }
 
-  /** Whether the addresses stood in for a broken include, and a warning names each. */
-  private static boolean madeRoom(Dossier domain, BitSet lost, JsonNode report) {
-    Set<String> words =
-        report == null
-            ? Set.of()
-            : Set.copyOf(List.of(report.get("warnings").toString().split("[ ,\"]", -1)));
-    return lost.stream()
-        .allMatch(
-            bit ->
-                words.contains(Bits.term(bit).replaceFirst("ip[46]:", ""))
-                    && domain.senders.values().stream()
-                        .anyMatch(it -> it.live && it.tree.broken && it.tree.bits.get(bit)));
+  /** What its broken includes name, if the run warns and the chain cannot have another record. */
+  private BitSet withoutRoom(Dossier domain, Map<String, JsonNode> reports) {
+    JsonNode report = reports.get(domain.name);
+    BitSet old = new BitSet();
+    if (report != null && !report.get("warnings").isEmpty() && isFull(domain, report)) {
+      domain.senders.values().stream()
+          .filter(it -> it.live && it.tree.broken)
+          .forEach(it -> old.or(it.tree.bits));
+    }
+    return old;
+  }
+
+  /** A domain that includes the chain pays for its records too. */
+  private boolean isFull(Dossier domain, JsonNode report) {
+    return report.at("/lookups/after").asInt() >= domains.maxLookups()
+        || domains.all().stream()
+            .filter(it -> it.configured && it != domain)
+            .filter(it -> dns.tree("include:" + it.name).includes.contains(domain.first))
+            .anyMatch(it -> caches.lookups(it.name, dns) - 1 >= domains.maxLookups());
   }
 
   /** What only passed because the failed write of a domain that it includes took effect. */

@@ -121,14 +121,20 @@ final class Meddling {
       world.files.compute(file, (unused, it) -> backups.get(number).get(file));
       log.add("the file " + file + " is put back as it was after " + number + " runs");
     }
-    takeOverLeftovers();
+    // The program may have forgotten any of today's records.
+    strays.putAll(world.records);
     world.clock.advance(Duration.ofMinutes(25));
     judge.stateWasPutBack();
   }
 
-  /** The program may have forgotten any of today's records. */
-  void takeOverLeftovers() {
-    strays.putAll(world.records);
+  /** The program may have left this chain to its owner. */
+  void takeOverChain(String first) {
+    world.records.forEach(
+        (name, record) -> {
+          if (CachedRecords.firstOf(name.toString()).equals(first)) {
+            strays.put(name, record);
+          }
+        });
   }
 
   /**

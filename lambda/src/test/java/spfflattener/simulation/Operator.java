@@ -100,6 +100,7 @@ final class Operator {
     } catch (World.Killed killed) {
       log.add("  killed");
     }
+    require(world.traces.isEmpty(), "an internal error: %s", world.traces);
     require(publishes || records.equals(world.records), "a run that must not touch DNS did");
     require(stores || files.equals(world.files), "a dry run stored something");
     if (stores) {

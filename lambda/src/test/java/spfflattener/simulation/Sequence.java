@@ -53,6 +53,10 @@ final class Sequence {
 
   private final List<Customer> customers = new ArrayList<>();
   private final List<String> log = new ArrayList<>();
+
+  /** The first records of the chains that this run failed to read. */
+  private final Set<String> unreadable = new TreeSet<>();
+
   private final Judge judge;
   private final Operator operator;
   private final Meddling meddling;
@@ -90,6 +94,16 @@ final class Sequence {
     meddling = new Meddling(random, world, judge, log);
     world.decider = decider;
     world.syncDelay = () -> Duration.ofSeconds(random.nextInt(90));
+    world.providers =
+        (settings, usual) ->
+            names -> {
+              try {
+                return usual.read(names);
+              } catch (IOException e) {
+                unreadable.add(names.at(0).toString());
+                throw e;
+              }
+            };
     world.observer =
         (names, writes, inSync) -> {
           world.clock.advance(Duration.ofMillis(1));
@@ -370,18 +384,17 @@ final class Sequence {
             throw new IOException("injected");
           }
         };
-    Map<String, JsonNode> reports =
-        operator.run(
-            new Request(
-                mode,
-                command,
-                mails,
-                command.movesPin() || kind == 8 ? Set.of(DomainName.of(one.name)) : Set.of()),
-            config);
-    // A clock that is ahead cuts short the week for which an unreadable former chain is tried.
-    if (!skew.isZero() && reports.toString().contains("Nothing leads to it")) {
-      meddling.takeOverLeftovers();
+    operator.run(
+        new Request(
+            mode,
+            command,
+            mails,
+            command.movesPin() || kind == 8 ? Set.of(DomainName.of(one.name)) : Set.of()),
+        config);
+    if (!skew.isZero()) {
+      unreadable.forEach(this::takeOverIfFormer);
     }
+    unreadable.clear();
     if (random.nextBoolean()) {
       followAdvice(one);
     }
@@ -390,6 +403,19 @@ final class Sequence {
     skew = Duration.ZERO;
     world.deadline = Instant.MAX;
     world.writesThatLand = count -> count;
+  }
+
+  /** A clock that is ahead cuts short the week for which an unreadable former chain is tried. */
+  private void takeOverIfFormer(String first) {
+    String entry = "include:" + first;
+    for (Customer it : customers) {
+      if (it.isEntry(entry)
+          && !it.entry().equals(entry)
+          && !judge.dns.tree("include:" + it.name).includes.contains(first)) {
+        meddling.takeOverChain(first);
+        tally.count(Limit.CLOCK);
+      }
+    }
   }
 
   /**
