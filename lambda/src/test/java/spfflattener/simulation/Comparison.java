@@ -117,6 +117,7 @@ final class Comparison {
           take(byAFormerAnchor(), Limit.FORMER_ANCHOR),
           take(byAnotherChain(), Limit.ANOTHER_CHAIN),
           take(byMovingTerms(), Limit.MOVING_TERMS),
+          take(behindAnOldError(), Limit.OLD_ERROR),
           take(lost, null));
     }
 
@@ -209,6 +210,12 @@ final class Comparison {
 
     private BitSet byMovingTerms() {
       return allIf(cached && caches.hasEarlyTerms(first) && endsIn(Receiver.End.VOIDS));
+    }
+
+    private BitSet behindAnOldError() {
+      boolean erred = earlier.stream().anyMatch(it -> it.end() != Receiver.End.NOT);
+      boolean errs = losing.stream().noneMatch(it -> it.end() == Receiver.End.NOT);
+      return cached && erred && errs ? revoked : new BitSet();
     }
 
     private String story() {

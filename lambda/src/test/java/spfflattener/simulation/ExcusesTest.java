@@ -133,6 +133,28 @@ class ExcusesTest {
     run(() -> write("spf0." + MAIN, A));
   }
 
+  @Test
+  void anOldErrorExcusesWhatHasLeftTheChainForALaterTerm() {
+    leaveAnAddressToTheAnchor(Y + " " + BROKEN, Y);
+    assertExcused(Limit.OLD_ERROR);
+  }
+
+  @Test
+  void aNewErrorDoesNot() {
+    assertLoses(X, () -> leaveAnAddressToTheAnchor(Y, Y + " " + BROKEN));
+  }
+
+  private void leaveAnAddressToTheAnchor(String oldEnd, String newEnd) {
+    serve(MAIN, "include:spf0." + MAIN + " " + X);
+    found("spf0." + MAIN, A + " " + X + " include:spf1." + MAIN);
+    found("spf1." + MAIN, oldEnd);
+    run(
+        () -> {
+          write("spf1." + MAIN, newEnd);
+          write("spf0." + MAIN, A + " include:spf1." + MAIN);
+        });
+  }
+
   private void assertExcused(Limit limit) {
     assertThat(tally.of("excused by " + limit)).isPositive();
   }

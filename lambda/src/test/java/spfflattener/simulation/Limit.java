@@ -10,6 +10,8 @@ enum Limit {
   CLOCK,
   /** In caches, what is lost only because two domains' chains changed within one TTL. */
   ANOTHER_CHAIN,
+  /** In caches whose old records end in an error, what has left the chain for a later term. */
+  OLD_ERROR,
   /** In caches, after a step that the run says it could not make safe. */
   UNPROTECTED,
   /** In caches, a void lookup too many while an older tool's live terms move to the chain's end. */
@@ -24,8 +26,8 @@ enum Limit {
    * What would not be lost if an anchor that has lost its chain, or fails, were as it last worked.
    */
   FORMER_ANCHOR,
-  /** Mail that has never passed, behind the third void lookup. The run warns. */
+  /** Mail that has never passed, behind the third void lookup. */
   VOIDS,
-  /** Mail behind a broken term of the anchor itself. The run warns. */
+  /** Mail behind a broken term of the anchor itself. */
   ANCHOR
 }
