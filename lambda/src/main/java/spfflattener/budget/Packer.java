@@ -1,7 +1,9 @@
 package spfflattener.budget;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
@@ -18,22 +20,24 @@ public final class Packer {
 
   private final ChainNames names;
   private final Policy policy;
-  private final List<Item> items;
+  private final List<Item> items = new ArrayList<>();
+  private final Map<Integer, Integer> overheads = new HashMap<>();
+
   private final int networkBytes;
 
   public Packer(ChainNames names, Policy policy) {
     this.names = names;
     this.policy = policy;
-    this.items =
-        policy.addresses().networks().stream()
-            .map(it -> new Item(it, (" ip4:" + it).length()))
-            .toList();
+    StringBuilder term = new StringBuilder(" ip4:");
+    for (Network network : policy.addresses().networks()) {
+      term.setLength(" ip4:".length());
+      items.add(new Item(network, network.appendTo(term).length()));
+    }
     this.networkBytes = items.stream().mapToInt(Item::bytes).sum();
   }
 
   /** The shortest chain found, or empty if it would need more than the given records. */
   public Optional<List<ChainRecord>> pack(int size, int maxRecords) {
-
     int roomBefore = 0;
     for (int count = 1; count <= maxRecords; count++) {
       if (roomBefore + room(size, count - 1, true) >= networkBytes) {
@@ -60,8 +64,9 @@ public final class Packer {
   }
 
   private int room(int size, int index, boolean last) {
-    return size
-        - new ChainRecord(List.of(), last ? policy.live() : List.of(), !last).bytes(names, index);
+    ChainRecord empty = new ChainRecord(List.of(), last ? policy.live() : List.of(), !last);
+    // Each size that is tried asks again, for each position as the last and with a link.
+    return size - overheads.computeIfAbsent(last ? ~index : index, it -> empty.bytes(names, index));
   }
 
   /** Keeps networks in their places, as far as that leaves some bytes free, and adds the rest. */

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
+import spfflattener.net.Family;
 import spfflattener.net.Network;
 import spfflattener.spf.Directive;
 import spfflattener.spf.Mechanism;
-import spfflattener.spf.Modifier;
 import spfflattener.spf.Published;
 import spfflattener.spf.SpfParser;
 import spfflattener.spf.SpfRecord;
@@ -58,21 +58,15 @@ public record ChainRecord(List<Network> networks, List<Directive> live, boolean 
   }
 
   private static SpfRecord terms(String text) {
-    List<Directive> directives = new ArrayList<>();
-    List<Modifier> modifiers = new ArrayList<>();
+    List<Term> terms = new ArrayList<>();
     for (String word : text.split(" ", -1)) {
       try {
-        Term term = SpfParser.parseTerm(word);
-        if (term instanceof Directive directive) {
-          directives.add(directive);
-        } else {
-          modifiers.add((Modifier) term);
-        }
+        terms.add(SpfParser.parseTerm(word));
       } catch (SyntaxException e) {
         // The other words still tell what the record was meant to say.
       }
     }
-    return new SpfRecord(directives, modifiers);
+    return SpfParser.recordOf(terms);
   }
 
   /** Reads the records that receivers reach from the first one. */
@@ -117,7 +111,7 @@ public record ChainRecord(List<Network> networks, List<Directive> live, boolean 
   public String text(ChainNames names, int index) {
     StringBuilder text = new StringBuilder(64 + 24 * networks.size()).append(SpfRecord.VERSION);
     for (Network network : networks) {
-      text.append(' ').append(new Mechanism.Ip(network));
+      network.appendTo(text.append(network.family() == Family.V4 ? " ip4:" : " ip6:"));
     }
     for (Directive term : live) {
       text.append(' ').append(term);

@@ -84,6 +84,6 @@ public record Address(Family family, long high, long low) implements Comparable<
 
   @Override
   public String toString() {
-    return AddressText.print(this);
+    return AddressText.print(this, new StringBuilder()).toString();
   }
 }

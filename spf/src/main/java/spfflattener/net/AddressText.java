@@ -95,17 +95,13 @@ final class AddressText {
   }
 
   /** The shortest form, as RFC 5952 defines it. */
-  static String print(Address address) {
+  static StringBuilder print(Address address, StringBuilder out) {
     long low = address.low();
     if (address.family() == Family.V4) {
-      int bits = (int) low;
-      return (bits >>> 24)
-          + "."
-          + ((bits >> 16) & 255)
-          + "."
-          + ((bits >> 8) & 255)
-          + "."
-          + (bits & 255);
+      for (int shift = 24; shift > 0; shift -= 8) {
+        out.append((int) (low >> shift) & 255).append('.');
+      }
+      return out.append((int) low & 255);
     }
     int[] groups = new int[8];
     int gapEnd = -1;
@@ -119,7 +115,6 @@ final class AddressText {
         gapEnd = i + 1;
       }
     }
-    StringBuilder out = new StringBuilder(39);
     for (int i = 0; i < 8; i++) {
       if (i == gapEnd - gapLength) {
         out.append("::");
@@ -127,6 +122,6 @@ final class AddressText {
         out.append(i == 0 || i == gapEnd ? "" : ":").append(Integer.toHexString(groups[i]));
       }
     }
-    return out.toString();
+    return out;
   }
 }

@@ -82,6 +82,12 @@ public record Network(Address first, int length) implements Comparable<Network> 
   /** CIDR notation; a single address has no length. */
   @Override
   public String toString() {
-    return length == family().bits() ? first.toString() : first + "/" + length;
+    return appendTo(new StringBuilder(18)).toString();
+  }
+
+  /** The same text, without a string of its own: a fleet's run prints millions. */
+  public StringBuilder appendTo(StringBuilder out) {
+    AddressText.print(first, out);
+    return length == family().bits() ? out : out.append('/').append(length);
   }
 }

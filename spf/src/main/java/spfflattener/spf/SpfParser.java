@@ -84,6 +84,10 @@ public final class SpfParser {
   }
 
   private static Directive directive(String word) throws SyntaxException {
+    // Nearly every term of a flattened record is of this form.
+    if (word.startsWith("ip4:")) {
+      return Directive.pass(ip(Family.V4, word.substring(4)));
+    }
     Qualifier written =
         switch (word.isEmpty() ? ' ' : word.charAt(0)) {
           case '+' -> Qualifier.PASS;
