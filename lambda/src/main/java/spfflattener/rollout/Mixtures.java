@@ -40,11 +40,6 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
     return new Mixtures(copies, goal);
   }
 
-  /** Without a first record, no receiver has got to the others. */
-  boolean isEmpty() {
-    return at(0).isEmpty();
-  }
-
   /** Whether receivers without a cache get as far into a chain as they would into the target. */
   boolean delivers(List<ChainRecord> chain, List<ChainRecord> target) {
     Mixtures none = new Mixtures(List.of(), goal);

@@ -45,10 +45,11 @@ public record Rollout(
   public Step next(Goal goal, Predicate<List<ChainRecord>> harmless) {
     List<ChainRecord> target = target(goal.fit(), harmless);
     Writes writes = new Writes(this, goal, target);
+    boolean entered =
+        !published.valuesAt(0).isEmpty()
+            || memory.cachedAt(now).stream().anyMatch(it -> it.index() == 0);
     // Caches are promised nothing after an edit, and none has a chain that was never entered.
-    if (start instanceof Start.Edited
-        || target.equals(start.records())
-        || Mixtures.of(this, goal).isEmpty()) {
+    if (start instanceof Start.Edited || !entered || target.equals(start.records())) {
       return writes.to(target, Way.DIRECT);
     }
     Mixtures before = Mixtures.of(this, goal);

@@ -29,8 +29,9 @@ record Writes(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) {
       // Interned, so that the report shares the texts that were loaded.
       texts.add(text.intern());
       ttls.add(goal.ttl().orElse(published.ttlAt(i)));
-      if (!right || rewrite || isTail(i) || ttls.get(i) != published.ttlAt(i)) {
-        (isTail(i) ? tail : rest).add(new RecordWrite(i, Optional.of(texts.get(i)), ttls.get(i)));
+      boolean ahead = isTail(i);
+      if (!right || rewrite || ahead || ttls.get(i) != published.ttlAt(i)) {
+        (ahead ? tail : rest).add(new RecordWrite(i, Optional.of(texts.get(i)), ttls.get(i)));
       }
     }
     SortedSet<Integer> spares = rollout.owned().tailSet(chain.size());
@@ -65,8 +66,8 @@ record Writes(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) {
   /** A spare that cached links still lead to is in use, so it cannot be written ahead. */
   private boolean isTail(int index) {
     return index >= linked()
-        && (index >= Mixtures.of(rollout, goal).reach()
-            || rollout.published().valuesAt(index).isEmpty());
+        && (rollout.published().valuesAt(index).isEmpty()
+            || index >= Mixtures.of(rollout, goal).reach());
   }
 
   /** Someone else may have unlinked a spare a moment ago, so it waits one TTL from first sight. */
