@@ -3,11 +3,13 @@ package spfflattener.rollout;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.chain.ChainRecord;
@@ -228,5 +230,88 @@ class MixturesTest extends OneChain {
 
     version(1, 1, B);
     assertThat(mixtures().settledIn(chain(TERM))).isEqualTo(Policy.EMPTY);
+  }
+
+  @Test
+  void theOldestGenerationMixesWithAllLaterOnes() {
+    current(A + " >", A + " >", A + " " + B);
+    version(1, 1, ">");
+    version(2, 2, B);
+
+    assertThat(allows(">", A + " >", A + " " + B)).isFalse();
+  }
+
+  @Test
+  void aVoidLookupThatMovesBehindATermStillHidesItInCaches() {
+    policy = TERM + " " + T0;
+    current(BEHIND + " >", T0 + " " + TERM);
+
+    assertThat(allows(">", policy)).isFalse();
+    assertThat(allows(BEHIND + " >", policy)).isTrue();
+  }
+
+  @Test
+  void aChainNeedNotDeliverWhatTheTargetDoesNot() {
+    reachable = 2;
+
+    assertThat(mixtures().delivers(chain(A + " >", ">", B), chain(">", A + " >", B))).isTrue();
+  }
+
+  @Test
+  void anAddressThatMovesWithoutACopyIsNotInEveryCache() {
+    current(A + " >", B);
+
+    assertThat(mixtures().asEveryCacheHasIt(chain(A + " " + B + " >", TERM)))
+        .isEqualTo(chain(A + " >", TERM));
+  }
+
+  @Test
+  @Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void billionsOfMixturesAreNotWalkedOneByOne() {
+    String[] records = new String[10];
+    Arrays.setAll(records, i -> i < 9 ? ">" : policy);
+    current(records);
+    IntStream.range(0, 90).forEach(i -> version(i % 9, 1, ">"));
+
+    assertThat(allows(records)).isTrue();
+  }
+
+  @Test
+  void rememberedVersionsKeepTheirGenerations() {
+    published(A, A + " " + B);
+    cached(0, 2, "include:spf1.example.com");
+    cached(1, 1, B);
+    copies.addAll(Mixtures.of(rollout(), mixtures().goal()).copies());
+
+    assertThat(allows(">", A + " " + B)).isFalse();
+  }
+
+  @Test
+  void aMixtureMayCostTheBudgetEvenIfReceiversHaveLessLeft() {
+    reachable = 2;
+    current(A, B + " >", B);
+
+    assertThat(allows(A + " >", B)).isTrue();
+  }
+
+  @Test
+  void aMixtureMayHaveAsManyVoidLookupsAsTheNewChainButNoMore() {
+    policy = A + " " + VOID_TERMS.get(1);
+    current(A + " >", B);
+    assertThat(allows(A + " >", VOID_TERMS.get(1))).isTrue();
+
+    version(0, 1, A + " " + T0 + " >");
+    assertThat(allows(A + " >", VOID_TERMS.get(1))).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {4, 5})
+  void aCostlyTermInOneCachedVersionMayPutTheNextRecordBeyondReach(int lookups) {
+    reachable = lookups;
+    current(">", A);
+    version(0, 1, COSTLY + " >");
+
+    assertThat(mixtures().asEveryCacheHasIt(chain(">", A)))
+        .isEqualTo(chain(">", lookups == 5 ? A : ""));
   }
 }

@@ -37,6 +37,7 @@ abstract class OneChain {
   final Zone zone = new Zone().spf("v.example", BEHIND);
   final Map<Integer, PublishedRecord> records = new TreeMap<>();
   ChainMemory memory = ChainMemory.NONE;
+  Instant now = NOW;
   Start edited;
   int budget = 10;
   int reachable = 10;
@@ -76,19 +77,26 @@ abstract class OneChain {
         force);
   }
 
-  Step stepTo(String terms) {
+  Rollout rollout() {
     PublishedChain published = new PublishedChain(NAMES, records);
     Start start = edited != null ? edited : new Start.Intact(published.records());
+    return new Rollout(published, start, memory, new TreeSet<>(records.keySet()), now);
+  }
 
-    return new Rollout(published, start, memory, new TreeSet<>(records.keySet()), NOW)
-        .next(goal(terms, published.liveTerms()), harmless);
+  Step stepTo(String terms) {
+    return rollout().next(goal(terms, rollout().published().liveTerms()), harmless);
   }
 
   /** Remembers the records as ours, and an old version of one that caches hold a while longer. */
   void cached(int index, String terms) {
+    cached(index, 1, terms);
+  }
+
+  void cached(int index, int generation, String terms) {
     List<ChainMemory.Replaced> replaced = new ArrayList<>(memory.replaced());
     replaced.add(
-        new ChainMemory.Replaced(index, "v=spf1 " + terms + " -all", 300, 1, NOW.plusSeconds(1)));
+        new ChainMemory.Replaced(
+            index, "v=spf1 " + terms + " -all", 300, generation, NOW.plusSeconds(1)));
     memory = new ChainMemory(records.keySet(), replaced, memory.target(), Instant.EPOCH, false);
   }
 }

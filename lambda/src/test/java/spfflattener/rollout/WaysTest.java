@@ -1,6 +1,7 @@
 package spfflattener.rollout;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
 import java.time.Instant;
 import java.util.List;
@@ -19,6 +20,8 @@ import spfflattener.testing.World;
 
 /** For each way, a change that only it carries, and the steps that must not be taken. */
 class WaysTest extends OneChain {
+  private static final String B = "ip4:192.0.2.9";
+
   /** Whether the addresses pass under every mixture of the old records and the step's. */
   private boolean everyCachePasses(Step step, String terms) {
     for (int mixture = 0; mixture < 1 << Math.min(records.size(), step.texts().size()); mixture++) {
@@ -281,6 +284,9 @@ class WaysTest extends OneChain {
 
     cached(0, SMALL + " " + BEHIND + " " + T0 + " " + TERM);
     assertThat(stepTo(SMALL + " " + TERM).writes()).isFalse();
+
+    now = NOW.plusSeconds(1);
+    assertThat(stepTo(SMALL + " " + TERM).way()).isEqualTo(Way.UNPROTECTED);
   }
 
   @Test
@@ -308,7 +314,7 @@ class WaysTest extends OneChain {
 
   @Test
   void aBridgeEndsWithNoEmptyRecord() {
-    published(SMALL, Spf.spacious(29, 1), "ip4:192.0.2.9");
+    published(SMALL, Spf.spacious(29, 1), "ip4:192.0.2.9", "ip4:192.0.2.11");
 
     assertThat(stepTo(SMALL + " ip4:198.119.0.1").records()).noneMatch(it -> it.policy().isEmpty());
   }
@@ -337,5 +343,240 @@ class WaysTest extends OneChain {
 
     assertThat(assertCarries(Way.COPY_FIRST, BEHIND + " " + SMALL, BEHIND).texts())
         .allMatch(it -> it.contains(BEHIND));
+  }
+
+  @Test
+  void aBrokenTermThatIsStillWantedIsKeptOnTheWay() {
+    zone.spf("v.example", Spf.spacious(0, 300));
+    published("ip4:192.0.2.9", TERM + " include:gone.example");
+    budget = 8;
+
+    assertThat(stepTo(Spf.spacious(0, 300) + " include:gone.example").texts())
+        .last()
+        .asString()
+        .contains(TERM, "gone");
+  }
+
+  @Test
+  void aFirstRecordThatOnlyCachesHoldStillLeadsIntoTheChain() {
+    put(1, T0);
+    cached(1, B);
+    assertThat(stepTo(SMALL).texts()).hasSize(2);
+
+    cached(0, Spf.spacious(0, 15));
+    assertThat(stepTo(SMALL).texts()).hasSize(1);
+
+    now = NOW.plusSeconds(1);
+    assertThat(stepTo(SMALL).texts()).hasSize(2);
+  }
+
+  @Test
+  void theWholeDomainsCheckCountsOnNoAddressThatSomeCacheLacks() {
+    published(Spf.spacious(0, 15), Spf.spacious(15, 15) + " " + TERM);
+    // As if one more void lookup hid the term from receivers.
+    harmless =
+        chain ->
+            !ChainRecord.liveIn(chain).containsAll(read(T0).live())
+                || ChainRecord.policyOf(chain).encloses(read(BEHIND).policy());
+
+    Step step =
+        assertCarries(Way.ADDRESSES_FIRST, String.join(" ", BEHIND, SMALL, T0, TERM), BEHIND);
+
+    assertThat(step.texts()).anyMatch(it -> it.contains(BEHIND)).noneMatch(it -> it.contains(T0));
+  }
+
+  @Test
+  void recordsThatStayAsTheyAreNeedNoCheckOfTheWholeDomain() {
+    published(BEHIND);
+    cached(0, B);
+    harmless = chain -> false;
+
+    assertThat(assertCarries(Way.WAIT, B, BEHIND).writes()).isFalse();
+  }
+
+  @Test
+  void norDoTheGoalsOwnRecordsInANewChain() {
+    harmless = chain -> fail("checked again");
+
+    assertThat(stepTo(SMALL).texts()).hasSize(2);
+  }
+
+  @Test
+  void otherRevocationsDoNotWaitWithAWideNetwork() {
+    published("ip4:198.118.0.0/16", B);
+
+    assertThat(stepTo(Spf.spacious(0, 400)).texts()).noneMatch(it -> it.contains(B));
+  }
+
+  @Test
+  void aFoldLeavesTheRecordsBeforeItAlone() {
+    published(
+        Spf.spacious(0, 19),
+        Spf.spacious(19, 18) + " " + BEHIND,
+        Spf.spacious(37, 19),
+        Spf.spacious(56, 14));
+
+    Step step = assertCarries(Way.FOLD, Spf.spacious(0, 70) + " " + TERM, BEHIND);
+
+    assertThat(step.allWrites()).extracting(RecordWrite::index).containsExactly(1);
+  }
+
+  @Test
+  void copiesGoIntoFewerRecordsIfTheBudgetHasShrunk() {
+    budget = 3;
+    published(Spf.spacious(0, 1), Spf.spacious(1, 28), Spf.spacious(29, 1) + " " + TERM);
+
+    assertThat(assertCarries(Way.COPY_FIRST, SMALL + " " + TERM, SMALL).texts()).hasSize(2);
+  }
+
+  @Test
+  void addressesWhoseRecordCannotBeLinkedYetAreSpreadEvenly() {
+    published(Spf.spacious(0, 19), Spf.spacious(19, 5));
+    put(2, "include:gone.example");
+
+    assertThat(stepTo(Spf.spacious(0, 50)).records())
+        .extracting(it -> it.networks().size())
+        .containsExactly(25, 25);
+  }
+
+  @Test
+  void aRecordTooFullForCopiesKeepsWhatIsSettledInIt() {
+    budget = 6;
+    published(Spf.spacious(0, 10) + " " + Spf.spacious(80, 170), Spf.spacious(10, 70));
+    memory = ChainMemory.aimingAt(ChainRecord.texts(goal(LARGE, List.of()).fit().records(), NAMES));
+
+    assertThat(assertCarries(Way.COPY_FIRST, LARGE, LARGE).texts().get(0))
+        .contains(Spf.spacious(0, 10));
+  }
+
+  /** A term that takes so many bytes of a record, with the space before it. */
+  private static String termOf(int bytes) {
+    return "exists:%{i}." + "x".repeat(bytes - 21) + ".example";
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void aFoldMayFillARecordToTheLastWritableByte(int over) {
+    String term = termOf(55 + over);
+    published(Spf.spacious(0, 95) + " " + BEHIND, Spf.spacious(95, 95) + " " + term);
+
+    assertCarries(
+        over == 0 ? Way.FOLD : Way.TERM_FIRST,
+        String.join(" ", Spf.spacious(0, 190), TERM, term),
+        BEHIND);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void copiesLeaveRoomForTheTermsAndALink(int over) {
+    String term = termOf(48 + over);
+    List<ChainRecord> target = goal(LARGE + " " + term, List.of()).fit().records();
+    int copies = target.get(0).networks().size();
+    published(Spf.spacious(60 + copies, 190 - copies), Spf.spacious(0, 60 + copies) + " " + term);
+    memory = ChainMemory.aimingAt(ChainRecord.texts(target, NAMES));
+
+    assertThat(stepTo(LARGE + " " + term).records().get(0).networks())
+        .hasSize(over == 0 ? 190 : 190 - copies);
+  }
+
+  @Test
+  void aBridgeKeepsALastRecordThatTheTargetHasForTermsAlone() {
+    String terms = T0 + " exists:%{i}.t1.example";
+    published(Spf.spacious(0, 19) + " " + TERM, terms);
+
+    Step step =
+        assertCarries(Way.COPY_FIRST, Spf.spacious(0, 19) + " " + terms + " " + TERM, BEHIND);
+
+    assertThat(step.allWrites()).extracting(RecordWrite::index).containsExactly(1);
+  }
+
+  @Test
+  void noAddressIsAddedForANewTermToTakeOver() {
+    zone.spf("v.example", BEHIND + " " + B);
+    budget = 6;
+    publishedLarge(BEHIND, "");
+
+    assertThat(assertCarries(Way.TERM_FIRST, LARGE + " " + TERM, BEHIND).texts())
+        .noneMatch(it -> it.contains(B));
+  }
+
+  @Test
+  void anAddressAlsoStaysWhileItsNewTermWaits() {
+    publishedLarge(BEHIND + " " + T0 + " exists:%{i}.t1.example", "");
+
+    assertCarries(Way.ADDRESSES_FIRST, LARGE + " exists:%{i}.t2.example " + TERM, BEHIND);
+  }
+
+  @Test
+  void aChainDoesNotGrowBeyondATermThatEndsIt() {
+    published(Spf.spacious(0, 15) + " " + TERM);
+    put(1, B);
+    cached(0, Spf.spacious(0, 15));
+
+    assertThat(assertCarries(Way.COPY_FIRST, SMALL + " " + TERM, BEHIND).texts()).hasSize(1);
+  }
+
+  @Test
+  void anUnprotectedStepCopiesTermsToo() {
+    published(B + " " + TERM, T0 + " ~all");
+    put(2, "ip4:192.0.2.11");
+
+    Step step = stepTo(Spf.spacious(0, 400) + " " + T0 + " " + TERM);
+
+    assertThat(step.way()).isEqualTo(Way.UNPROTECTED);
+    assertThat(step.texts()).filteredOn(it -> it.contains(TERM)).hasSize(2);
+  }
+
+  @Test
+  void waitingDoesNotCutOffTheRecordsThatReceiversNeverReach() {
+    reachable = 1;
+    published(BEHIND, B);
+    cached(1, BEHIND);
+    harmless = chain -> chain.size() == 1 && chain.get(0).links();
+
+    assertThat(stepTo(SMALL).records()).last().matches(it -> !it.links());
+  }
+
+  @Test
+  void aBridgeHasARecordEvenIfNoneIsPublished() {
+    cached(0, BEHIND);
+    harmless = chain -> false;
+
+    assertThat(stepTo(B).records()).containsExactly(read(B));
+  }
+
+  @Test
+  void laterWaysLeaveAnEarlyTermWhereItIsToo() {
+    budget = 7;
+    publishedLarge(BEHIND + " " + T0, "");
+
+    Step step = assertCarries(Way.TERM_FIRST, LARGE + " " + T0 + " " + TERM, BEHIND);
+
+    assertThat(step.texts()).filteredOn(it -> it.contains(T0)).containsExactly(step.texts().get(0));
+  }
+
+  @Test
+  void termsInAnotherOrderAreNoReasonToRiskAStep() {
+    budget = 4;
+    publishedInTwo(TERM, T0, 30);
+
+    assertThat(assertCarries(Way.LEAVE_TERMS, SMALL + " " + T0 + " " + TERM, BEHIND).writes())
+        .isFalse();
+  }
+
+  @Test
+  void aRepairReturnsToTheLayoutThatCachesHadBeforeTheEdit() {
+    published(Spf.spacious(15, 15), Spf.spacious(0, 15));
+    edited = new Start.Edited(rollout().published().records());
+    put(0, B);
+
+    assertThat(stepTo(SMALL).records()).isEqualTo(edited.records());
+  }
+
+  @Test
+  void anInvalidRecordPassesNobodySoItsTermNeedsNoCopy() {
+    publishedInTwo(TERM + " nonsense", "", 30);
+
+    assertThat(stepTo(SMALL + " " + TERM).way()).isEqualTo(Way.DIRECT);
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -11,6 +12,7 @@ import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import spfflattener.budget.LiveTerms;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.chain.RecordWrite;
 import spfflattener.testing.Spf;
@@ -187,5 +189,150 @@ class WritesTest extends OneChain {
     edited = new Start.Edited(List.of(read(BEHIND)));
 
     assertThat(stepTo(BEHIND).memory().keepSparesUntil()).isEqualTo(Instant.EPOCH);
+  }
+
+  @Test
+  void aNewChainsFirstRecordIsWrittenLastButListedFirst() {
+    Step step = stepTo(SMALL);
+
+    assertThat(positions(step.tail())).containsExactly(1);
+    assertThat(positions(step.rest())).containsExactly(0);
+    assertThat(positions(step.allWrites())).containsExactly(0, 1);
+  }
+
+  @Test
+  void aSpareThatIsOverwrittenIsRememberedAndWhatItLinkedToStays() {
+    published(Spf.spacious(0, 15));
+    put(1, B + " include:spf2.example.com");
+    put(2, B);
+    sparesKeptUntil(NOW);
+
+    Step step = stepTo(SMALL);
+
+    assertThat(positions(step.allWrites())).containsExactly(0, 1);
+    assertThat(step.laterDeletions()).containsExactly(2);
+    assertThat(step.memory().replaced())
+        .extracting(ChainMemory.Replaced::index)
+        .containsExactlyInAnyOrder(0, 1);
+  }
+
+  @Test
+  void aStepThatDeletesSparesStillNamesTheRecordsThatGoLater() {
+    published(Spf.spacious(0, 1), Spf.spacious(1, 28), Spf.spacious(29, 1));
+    put(3, B);
+    sparesKeptUntil(NOW);
+
+    Step step = stepTo(SMALL);
+
+    assertThat(step.rest()).contains(new RecordWrite(3, Optional.empty(), 300));
+    assertThat(step.laterDeletions()).containsExactly(2);
+  }
+
+  @Test
+  void eachStepsVersionsAreOfALaterGeneration() {
+    published(BEHIND);
+    cached(0, B);
+    memory = stepTo("ip4:192.0.2.11").memory();
+    published("ip4:192.0.2.11");
+
+    assertThat(stepTo(B).memory().replaced())
+        .extracting(ChainMemory.Replaced::generation)
+        .containsExactly(1, 2, 3);
+  }
+
+  @Test
+  void anExpiryWithinItsTtlAndTenMinutesIsBelieved() {
+    records.put(0, PublishedRecord.of("v=spf1 " + BEHIND + " -all", 3600));
+    ChainMemory confirmed = stepTo(B).memory().confirmed(NOW.plusSeconds(600));
+
+    assertThat(confirmed.asOf(NOW)).isEqualTo(confirmed);
+    assertThat(confirmed.asOf(NOW.minusSeconds(1))).isNotEqualTo(confirmed);
+  }
+
+  @Test
+  void onlyAConfirmationEndsTheDoubtAboutAWrite() {
+    published(BEHIND);
+    ChainMemory written = stepTo(B).memory();
+
+    assertThat(written.asOf(NOW).afterDeleting(List.of()).unconfirmed()).isTrue();
+    assertThat(written.confirmed(NOW).unconfirmed()).isFalse();
+  }
+
+  @Test
+  void restoringWritesOnlyWhatAnEditChanged() {
+    published(BEHIND, B);
+    edited = new Start.Edited(rollout().published().records());
+    put(1, "ip4:203.0.113.1");
+
+    Step step = rollout().restoring(new LiveTerms(Map.of()), ttl);
+
+    assertThat(step.allWrites())
+        .containsExactly(new RecordWrite(1, Optional.of("v=spf1 " + B + " -all"), 300));
+    assertThat(step.pending()).isFalse();
+    assertThat(rollout().restoring(new LiveTerms(Map.of()), OptionalLong.of(60)).ttls())
+        .containsExactly(60L, 60L);
+  }
+
+  @Test
+  void aRecordThatIsUnlinkedIsRememberedThoughNotWritten() {
+    published(BEHIND, B);
+
+    Step step = stepTo(BEHIND + " " + B);
+
+    assertThat(positions(step.allWrites())).containsExactly(0);
+    assertThat(step.memory().replaced())
+        .extracting(ChainMemory.Replaced::index)
+        .containsExactly(0, 1);
+  }
+
+  @Test
+  void anExpiredVersionIsForgotten() {
+    published(BEHIND);
+    cached(0, B);
+    now = NOW.plusSeconds(1);
+
+    assertThat(stepTo(BEHIND).memory().replaced()).isEmpty();
+  }
+
+  @Test
+  void eachOfSeveralValuesIsRememberedWithTheTtlThatItHad() {
+    List<String> values = List.of("v=spf1 " + B + " -all", "v=spf1 -all");
+    records.put(0, new PublishedRecord(values, 3600, Optional.empty()));
+    ttl = OptionalLong.of(60);
+
+    assertThat(stepTo(B).memory().replaced())
+        .allMatch(it -> it.ttl() == 3600)
+        .extracting(ChainMemory.Replaced::text)
+        .isEqualTo(values);
+  }
+
+  @Test
+  void aRecordKeepsItsTtlUnlessOneIsConfigured() {
+    records.put(0, PublishedRecord.of("v=spf1 " + BEHIND + " -all", 3600));
+
+    assertThat(stepTo(B).rest()).extracting(RecordWrite::ttl).containsExactly(3600L);
+  }
+
+  @Test
+  void aSpareWaitsForTheLongestTtlAndIsDeletedWithItsOwn() {
+    published(BEHIND);
+    records.put(1, PublishedRecord.of("v=spf1 " + B + " -all", 3600));
+    memory = stepTo(BEHIND).memory();
+
+    now = NOW.plusSeconds(3599);
+    assertThat(stepTo(BEHIND).writes()).isFalse();
+
+    now = NOW.plusSeconds(3600);
+    assertThat(stepTo(BEHIND).rest()).containsExactly(new RecordWrite(1, Optional.empty(), 3600));
+  }
+
+  @Test
+  void allSparesStayWhileACachedLinkLeadsToTheFirst() {
+    published(BEHIND);
+    put(1, B);
+    put(2, B);
+    cached(0, "include:spf1.example.com");
+
+    assertThat(stepTo(BEHIND).writes()).isFalse();
   }
 }
