@@ -95,11 +95,11 @@ record Bridges(
     // What a live term passed moves into its record when the term goes.
     AddressSet inherited =
         terms.behind(old.live().stream().filter(it -> !live.contains(it)).toList());
-    AddressSet kept = own.union(inherited).intersect(policy.addresses()).minus(safeElsewhere);
+    AddressSet kept = own.union(inherited).intersect(policy.addresses());
     if (way.compareTo(Way.TERM_FIRST) >= 0) {
-      kept = kept.union(own.intersect(terms.behind(policy.live())).minus(policy.addresses()));
+      kept = kept.union(own.intersect(terms.behind(policy.live())));
     }
-    return way == Way.KEEP_REVOKED && !isWritable(kept) ? own : kept;
+    return way == Way.KEEP_REVOKED && !isWritable(kept) ? own : kept.minus(safeElsewhere);
   }
 
   private boolean isWritable(AddressSet addresses) {

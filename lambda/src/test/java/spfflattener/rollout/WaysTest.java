@@ -402,6 +402,15 @@ class WaysTest extends OneChain {
   }
 
   @Test
+  void aWideNetworkStaysIfItsPartsFitOnlyWithoutThoseThatAreSettled() {
+    published("ip4:198.118.0.0/16", B);
+    String parts = Spf.spacious(0, 200);
+    budget = 9;
+
+    assertCarries(Way.KEEP_REVOKED, parts, parts);
+  }
+
+  @Test
   void otherRevocationsDoNotWaitWithAWideNetwork() {
     published("ip4:198.118.0.0/16", B);
 
