@@ -45,8 +45,8 @@ record Writes(Rollout rollout, Rollout.Goal goal, List<ChainRecord> target) {
     }
     List<RecordWrite> all = Stream.concat(tail.stream(), rest.stream()).toList();
     List<ChainMemory.Replaced> replaced = replacedBy(all, chain.size());
-    // With nothing to write and nothing to expire, no later run would get any further.
-    boolean arrived = chain.equals(target) || (all.isEmpty() && replaced.isEmpty());
+    // With nothing to expire, no later run would get any further.
+    boolean arrived = chain.equals(target) || replaced.isEmpty();
     Set<Integer> ours = new TreeSet<>(rollout.owned());
     IntStream.range(0, chain.size()).forEach(ours::add);
     List<Integer> later =

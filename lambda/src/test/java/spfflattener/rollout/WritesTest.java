@@ -274,6 +274,15 @@ class WritesTest extends OneChain {
   }
 
   @Test
+  void writingTheSameAgainLeavesNothingPending() {
+    budget = 3;
+    force = true;
+    published(Spf.spacious(0, 15) + " " + TERM, Spf.spacious(15, 15));
+
+    assertThat(stepTo(SMALL + " " + TERM).pending()).isFalse();
+  }
+
+  @Test
   void aRecordThatIsUnlinkedIsRememberedThoughNotWritten() {
     published(BEHIND, B);
 
