@@ -35,7 +35,7 @@ record Bridges(
   /** The longest come first, since their records are the smallest. */
   Stream<List<ChainRecord>> along(Way way) {
     int longer = Math.min(freeNames, Math.max(base.size(), target.size()));
-    int shorter = Math.min(longer, Math.min(base.size(), target.size()));
+    int shorter = Math.max(1, Math.min(base.size(), target.size()));
     List<Directive> wanted = policy.live();
     List<Directive> present = ChainRecord.liveIn(base);
     return switch (way) {
@@ -57,7 +57,7 @@ record Bridges(
   }
 
   private Stream<List<ChainRecord>> bridges(Way way, int most, int least, List<Directive> live) {
-    return Stream.iterate(most, length -> length >= Math.max(1, least), length -> length - 1)
+    return Stream.iterate(most, length -> length >= least, length -> length - 1)
         .map(length -> withTerms(way, addresses(way, length, live), live));
   }
 

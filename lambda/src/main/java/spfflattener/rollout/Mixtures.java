@@ -1,7 +1,6 @@
 package spfflattener.rollout;
 
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -162,7 +161,7 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
       voids += terms.of(term).cost().voids();
     }
     Policy own = expand.apply(new Policy(copy.policy().addresses(), spelt));
-    own = spelt.equals(reached) ? own : own.union(new Policy(AddressSet.EMPTY, reached));
+    own = own.union(new Policy(AddressSet.EMPTY, reached));
     boolean goesOn = copy.links() && !ended;
     return goesOn ? own.union(guaranteed(copy.index() + 1, left, expand, known)) : own;
   }
@@ -204,7 +203,6 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
     return copies.stream()
         .map(Copy::generation)
         .distinct()
-        .sorted(Comparator.reverseOrder())
         .flatMap(
             one ->
                 Stream.of(among(it -> it >= one), among(it -> it == one || it == CURRENT))
@@ -231,7 +229,6 @@ record Mixtures(List<Copy> copies, Rollout.Goal goal) {
         && after.worst().lookups() <= most.lookups()
         && after.worst().voids() <= most.voids()
         && after.guaranteed().encloses(guaranteed().intersect(owed))
-        && (goal.terms().behind(after.terms()).isEmpty()
-            || after.named().encloses(named().intersect(staying)));
+        && after.named().encloses(named().intersect(staying));
   }
 }

@@ -68,8 +68,8 @@ public record Rollout(
       for (Iterator<List<ChainRecord>> each = bridges.along(way).iterator(); each.hasNext(); ) {
         List<ChainRecord> chain = each.next();
         if (isUsable(chain, way, goal)
-            && (way == Way.UNPROTECTED ? !chain.equals(start.records()) : before.allow(chain, owed))
-            && (chain.equals(target) || before.delivers(chain, target))
+            && (way == Way.UNPROTECTED || before.allow(chain, owed))
+            && before.delivers(chain, target)
             && (chain.equals(start.records()) || harmless.test(before.asEveryCacheHasIt(chain)))) {
           return writes.to(chain, way);
         }
