@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import spfflattener.anchor.Anchor;
@@ -47,7 +47,7 @@ public final class Neighbours {
   private final Map<DomainName, Set<DomainName>> entries = new HashMap<>();
 
   /** For each domain, those whose checks pay for its chain and for another's. */
-  private final Map<DomainName, Set<DomainName>> checks = new HashMap<>();
+  private final Map<DomainName, Set<DomainName>> checks = new ConcurrentHashMap<>();
 
   private final Map<Sender, Set<DomainName>> beneathSenders = new ConcurrentHashMap<>();
 
@@ -76,11 +76,15 @@ public final class Neighbours {
       entries.put(
           domain,
           record(domain) instanceof Published.Present it ? entered(it.record(), domain) : Set.of());
-      Set<DomainName> members = new HashSet<>();
-      gather(requireNonNull(entries.get(domain)), members);
-      if (!Set.of(domain).containsAll(members)) {
-        members.forEach(it -> checks.computeIfAbsent(it, unused -> new TreeSet<>()).add(domain));
-      }
+    }
+    domains.parallelStream().forEach(this::noteCheck);
+  }
+
+  private void noteCheck(DomainName domain) {
+    Set<DomainName> members = new HashSet<>();
+    gather(requireNonNull(entries.get(domain)), members);
+    for (DomainName it : Set.of(domain).containsAll(members) ? Set.<DomainName>of() : members) {
+      checks.computeIfAbsent(it, unused -> new ConcurrentSkipListSet<>()).add(domain);
     }
   }
 
