@@ -45,7 +45,7 @@ record Fitted(Senders senders, Budget budget, Fitting fitting, Policy notKept) {
     // A broken term counts as ten lookups if it loops, and is told of as its sender's fault.
     boolean blamed =
         budget.broken().stream().anyMatch(it -> budget.terms().lookups(it) >= Limits.MAX_LOOKUPS);
-    for (Directive term : fitting.suspects(policy())) {
+    for (Directive term : fitting.suspects(policy().live())) {
       String label =
           serving.entrySet().stream()
               .filter(it -> it.getValue().policy().live().contains(term))

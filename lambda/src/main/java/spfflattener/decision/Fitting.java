@@ -117,7 +117,7 @@ record Fitting(
     }
     Senders best = senders;
     Senders least = senders;
-    for (Directive term : suspects(senders.policy())) {
+    for (Directive term : suspects(senders.live())) {
       String harm = harm(term, best.policy()).orElse(null);
       if (harm == null) {
         continue;
@@ -144,9 +144,9 @@ record Fitting(
   }
 
   /** The broken terms, and the last one if receivers may run out of lookups there. */
-  List<Directive> suspects(Policy policy) {
+  List<Directive> suspects(List<Directive> wanted) {
     LiveTerms terms = seen.terms();
-    List<Directive> live = terms.ordered(policy.live(), true);
+    List<Directive> live = terms.ordered(wanted, true);
     Optional<Directive> costliest =
         live.stream()
             .filter(it -> !terms.isBroken(it) && terms.lookups(it) > 1)

@@ -41,9 +41,14 @@ public record History(List<Edition> editions, OptionalInt pinned) {
   }
 
   /** What has stood for the senders with the given labels, oldest first. */
-  public Stream<SenderPolicy> policiesOf(Predicate<String> labels) {
+  Stream<SenderPolicy> policiesOf(Predicate<String> labels) {
     return editions.stream()
         .flatMap(it -> it.senders().keySet().stream().filter(labels).map(it.senders()::get));
+  }
+
+  /** Every address that some policy has authorised. */
+  public AddressSet reach() {
+    return AddressSet.unionOf(policiesOf(anySender -> true).map(SenderPolicy::reach).toList());
   }
 
   /** What lay behind a live term when a policy last had it. */

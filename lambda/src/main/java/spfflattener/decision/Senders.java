@@ -139,6 +139,13 @@ record Senders(Situation situation, List<Sender> all) {
     return Policy.ofSenders(serving().values());
   }
 
+  List<Directive> live() {
+    return serving().values().stream()
+        .flatMap(it -> it.policy().live().stream())
+        .distinct()
+        .toList();
+  }
+
   boolean isPinned() {
     return situation.history().pinned().isPresent();
   }

@@ -2,9 +2,11 @@ package spfflattener.observe;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import spfflattener.chain.ChainIndex;
 import spfflattener.chain.ChainNames;
@@ -36,6 +38,12 @@ final class ManagedChains {
   private List<ChainNames> holding(DomainName name) {
     List<ChainNames> known = held.get(name);
     return known != null ? known : held.computeIfAbsent(name, it -> List.copyOf(index.holding(it)));
+  }
+
+  Set<ChainNames> holdingAny(Set<DomainName> names) {
+    Set<ChainNames> chains = new HashSet<>();
+    names.forEach(it -> chains.addAll(holding(it)));
+    return chains;
   }
 
   boolean holds(DomainName name) {

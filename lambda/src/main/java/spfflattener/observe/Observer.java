@@ -5,11 +5,13 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -40,7 +42,6 @@ import spfflattener.dns.DomainName;
 import spfflattener.dns.Probes;
 import spfflattener.dns.RecordType;
 import spfflattener.dns.ResolverSpec;
-import spfflattener.flatten.SenderPolicy;
 import spfflattener.net.AddressSet;
 import spfflattener.spf.Directive;
 import spfflattener.spf.RecordSource;
@@ -228,8 +229,8 @@ public final class Observer {
     SenderTree tree = resolution(domain).tree(sender, domain);
     boolean includesDomain =
         tree.includes().contains(domain) && !config.settings(domain).ignored().contains(domain);
-    if ((includesDomain && published)
-        || chains.stream().anyMatch(it -> tree.includes().stream().anyMatch(it::contains))) {
+    Set<ChainNames> reached = managed.holdingAny(tree.includes());
+    if ((includesDomain && published) || !Collections.disjoint(reached, chains)) {
       String loop =
           "it includes this domain's own "
               + (includesDomain ? "record" : "chain")
@@ -249,19 +250,16 @@ public final class Observer {
               + " Name the real senders instead");
     }
     return new SenderSighting(
-        tree.answer(), tree.reference(), warnings, tree.lookups(), vetted(tree), includesDomain);
+        tree.answer(), tree.reference(), warnings, tree.lookups(), vetted(reached), includesDomain);
   }
 
   /** All that the managed domains beneath a sender have authorised lately. */
-  private AddressSet vetted(SenderTree tree) {
-    return AddressSet.unionOf(
-        tree.includes().stream()
-            .filter(managed::holds)
-            .map(it -> managed.owner(it).domain())
-            .distinct()
-            .flatMap(it -> states.apply(it).history().policiesOf(anySender -> true))
-            .map(SenderPolicy::reach)
-            .toList());
+  private AddressSet vetted(Set<ChainNames> chains) {
+    AddressSet vetted = AddressSet.EMPTY;
+    for (ChainNames it : chains) {
+      vetted = vetted.union(states.apply(it.domain()).history().reach());
+    }
+    return vetted;
   }
 
   /** Every term that stands in some version of the chain, or could come to. */
