@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import spfflattener.budget.AnchorCost;
@@ -99,23 +100,22 @@ public record AnchorDraft(
     }
     DomainName domain = names.domain();
     Map<DomainName, Published> then = Receivers.chain(names, texts);
+    then.put(domain, new Published.Present("", candidates.get(0)));
     Map<Receivers.Witness, Verdict> today = new LinkedHashMap<>();
-    List<String> objections = new ArrayList<>();
+    for (Receivers.Witness it : receivers.witnesses(domain, Map.of(), then)) {
+      today.put(it, receivers.verdict(domain, Map.of(), it));
+    }
+    List<Loss> objections = new ArrayList<>();
     SpfRecord best = null;
     int fewest = Integer.MAX_VALUE;
     for (int i = 0; i < candidates.size() && fewest > 0; i++) {
       then.put(domain, new Published.Present("", candidates.get(i)));
-      if (i == 0) {
-        receivers
-            .witnesses(domain, Map.of(), then)
-            .forEach(it -> today.put(it, receivers.verdict(domain, Map.of(), it)));
-      }
       int permerrors = 0;
       for (Map.Entry<Receivers.Witness, Verdict> old : today.entrySet()) {
         Verdict now = receivers.verdict(domain, then, old.getKey());
         permerrors += now.result() == Result.PERMERROR ? 1 : 0;
         if (!isHarmless(old.getKey(), old.getValue(), now.result())) {
-          objections.add(new Loss(Optional.empty(), old.getKey(), old.getValue(), now).toString());
+          objections.add(new Loss(Optional.empty(), old.getKey(), old.getValue(), now));
           permerrors = Integer.MAX_VALUE;
           break;
         }
@@ -124,10 +124,7 @@ public record AnchorDraft(
       fewest = Math.min(fewest, permerrors);
     }
     if (best == null) {
-      throw new Refusal(
-          objections.isEmpty()
-              ? "no term of the present record can give way to the chain"
-              : objections.get(0));
+      throw new Refusal(objections.get(0).toString());
     }
     return best;
   }
@@ -161,31 +158,17 @@ public record AnchorDraft(
     List<Integer> places =
         IntStream.range(0, all).filter(i -> replaced.test(terms.get(i))).boxed().toList();
     Set<SpfRecord> candidates = new LinkedHashSet<>();
+    IntPredicate endsRun = i -> !terms.get(i).passes();
     for (boolean everywhere : List.of(true, false)) {
-
       for (int first : places.isEmpty() ? List.of(all) : places) {
-
-        int from = first;
-        int to = first;
-        while (from > 0 && terms.get(from - 1).passes()) {
-          from--;
-        }
-        while (to < all && terms.get(to).passes()) {
-          to++;
-        }
-
+        int from = IntStream.range(0, first).filter(endsRun).max().orElse(-1) + 1;
+        int to = IntStream.range(first, all).filter(endsRun).min().orElse(all);
+        List<Integer> kept = new ArrayList<>(IntStream.range(0, terms.size()).boxed().toList());
+        kept.removeIf(i -> places.contains(i) && (everywhere || (i >= from && i < to)));
         for (int place :
             IntStream.concat(IntStream.of(first), IntStream.rangeClosed(from, to)).toArray()) {
-          List<Directive> anchor = new ArrayList<>();
-          for (int i = 0; i <= terms.size(); i++) {
-            if (i == place) {
-              anchor.add(entry);
-            }
-            if (i < terms.size()
-                && !(places.contains(i) && (everywhere || (i >= from && i < to)))) {
-              anchor.add(terms.get(i));
-            }
-          }
+          List<Directive> anchor = new ArrayList<>(kept.stream().map(terms::get).toList());
+          anchor.add((int) kept.stream().filter(i -> i < place).count(), entry);
           candidates.add(new SpfRecord(anchor, record.modifiers()));
         }
       }
