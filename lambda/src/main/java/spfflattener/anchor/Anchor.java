@@ -94,13 +94,9 @@ public sealed interface Anchor {
         entry.passes()
             ? ahead.fault().map(broken::concat)
             : Optional.of("the anchor says " + entry + ", so the chain's addresses do not pass");
+    AnchorCost cost = AnchorCost.of(count);
+    int spent = ahead.cost().lookups();
     return new Reaching(
-        present.text(),
-        AnchorCost.of(count),
-        ahead.cost().lookups(),
-        reached,
-        barrier,
-        count.fault(),
-        count.failure());
+        present.text(), cost, spent, reached, barrier, count.fault(), count.failure());
   }
 }

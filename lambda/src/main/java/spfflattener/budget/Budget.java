@@ -37,9 +37,10 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, boolean over
       List<ChainRecord> published) {
     LiveTerms terms = today.allowingFor(senders);
     Policy policy = Policy.ofSenders(senders);
+    List<Directive> wanted = policy.live();
     List<Directive> present = ChainRecord.liveIn(published);
-    int live = terms.costOf(policy.live()).lookups();
-    int working = terms.neededBy(policy.live());
+    int live = terms.costOf(wanted).lookups();
+    int working = terms.neededBy(wanted);
     List<Squeeze> squeezes = new ArrayList<>();
     for (int reserved : IntStream.of(live, working).distinct().toArray()) {
       int most = allowance.lookups() - reserved;
@@ -47,21 +48,17 @@ public record Budget(Fit fit, Allowance allowance, LiveTerms terms, boolean over
     }
     int spent = terms.lookups(published);
     if (spent > Math.max(0, allowance.lookups())) {
-      boolean pastTen = spent > allowance.lookupsInTransit() && present.containsAll(policy.live());
+      boolean pastTen = spent > allowance.lookupsInTransit() && present.containsAll(wanted);
       squeezes.add(
           new Squeeze(1, pastTen ? Limits.MAX_LOOKUPS : allowance.lookupsInTransit() - live, true));
     }
     return squeezes.stream()
         .flatMap(
             squeeze ->
-                Stream.of(
-                        terms.ordered(policy.live(), squeeze.over),
-                        terms.orderedAs(present, policy.live()))
+                Stream.of(terms.ordered(wanted, squeeze.over), terms.orderedAs(present, wanted))
                     .distinct()
-                    .map(
-                        order ->
-                            squeeze.fit(names, new Policy(policy.addresses(), order), allowance))
-                    .flatMap(Optional::stream)
+                    .map(order -> new Policy(policy.addresses(), order))
+                    .flatMap(ordered -> squeeze.fit(names, ordered, allowance).stream())
                     .map(fit -> new Budget(fit, allowance, terms, squeeze.over)));
   }
 

@@ -14,7 +14,6 @@ import spfflattener.text.Printable;
 
 /** What each sender takes of a budget, and why there is none. */
 public final class BudgetFindings {
-
   private BudgetFindings() {}
 
   /** Roughly the lookups that a sender takes: its live terms, and its part of the records. */

@@ -3,6 +3,7 @@ package spfflattener.chain;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import spfflattener.flatten.Policy;
 import spfflattener.net.AddressSet;
@@ -106,6 +107,10 @@ public record ChainRecord(List<Network> networks, List<Directive> live, boolean 
 
   public Policy policy() {
     return new Policy(AddressSet.of(networks), live);
+  }
+
+  public ChainRecord without(Predicate<Directive> terms) {
+    return new ChainRecord(networks, live.stream().filter(terms.negate()).toList(), links);
   }
 
   public String text(ChainNames names, int index) {

@@ -60,20 +60,13 @@ record Chains(
             .filter(seen.terms()::isBroken)
             .map(state.history()::lastBehind)
             .reduce(seen.terms().expanded(authorised).addresses(), AddressSet::union);
-    boolean takingOver = advisory ? !managed : !ours;
-    return new Chains(
-        current,
-        formers,
-        new Baseline(
-            advisory ? Optional.empty() : Optional.of(authorised),
-            ours,
-            authorised.addresses(),
-            reach,
-            managed),
-        takingOver && !current.published().records().isEmpty()
-            ? Optional.of(restorable(policy, seen))
-            : Optional.empty(),
-        seen.terms().lookups(inUse.start().records()));
+    Optional<Policy> published = advisory ? Optional.empty() : Optional.of(authorised);
+    Baseline baseline = new Baseline(published, ours, authorised.addresses(), reach, managed);
+    boolean takingOver = !(advisory ? managed : ours) && !current.published().records().isEmpty();
+    Optional<SenderPolicy> inherited =
+        takingOver ? Optional.of(restorable(policy, seen)) : Optional.empty();
+    int lookups = seen.terms().lookups(inUse.start().records());
+    return new Chains(current, formers, baseline, inherited, lookups);
   }
 
   /** Of another tool's terms, those that mean the same wherever in a chain they stand. */

@@ -1,11 +1,14 @@
 package spfflattener.decision;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import spfflattener.budget.Budget;
 import spfflattener.budget.BudgetFindings;
 import spfflattener.chain.ChainNames;
@@ -46,12 +49,8 @@ record Fitted(Senders senders, Budget budget, Fitting fitting, Policy notKept) {
     boolean blamed =
         budget.broken().stream().anyMatch(it -> budget.terms().lookups(it) >= Limits.MAX_LOOKUPS);
     for (Directive term : fitting.suspects(policy().live())) {
-      String label =
-          serving.entrySet().stream()
-              .filter(it -> it.getValue().policy().live().contains(term))
-              .findFirst()
-              .orElseThrow()
-              .getKey();
+      Predicate<String> has = it -> requireNonNull(serving.get(it)).policy().live().contains(term);
+      String label = serving.keySet().stream().filter(has).findFirst().orElseThrow();
       Optional<String> harm = fitting.harm(term, policy());
       int lookups = budget.terms().lookups(term);
       int excess = total - Limits.MAX_LOOKUPS;

@@ -9,7 +9,6 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -66,23 +65,16 @@ record Fitting(
       List<String> changed = changed(senders);
       Map<String, String> leftOut = new HashMap<>();
       changed.forEach(label -> leftOut.put(label, whole.getMessage()));
-      Supplier<Senders> rest =
-          () ->
-              senders.each(
-                  it ->
-                      leftOut.containsKey(it.label())
-                          ? it.leftOut(leftOut.get(it.label()), senders.trust())
-                          : it);
-      boolean fits = obstacle(rest.get()).isEmpty();
+      boolean fits = obstacle(senders.leavingOut(leftOut)).isEmpty();
       for (String label : changed) {
         leftOut.remove(label);
-        Optional<String> obstacle = obstacle(rest.get());
+        Optional<String> obstacle = obstacle(senders.leavingOut(leftOut));
         if (obstacle.isPresent() && fits) {
           leftOut.put(label, obstacle.get());
         }
         fits |= obstacle.isEmpty();
       }
-      return withoutHarmfulTerms(rest.get());
+      return withoutHarmfulTerms(senders.leavingOut(leftOut));
     }
   }
 
@@ -173,23 +165,13 @@ record Fitting(
     return Stream.of(chain, without(it -> !it.equals(term) && seen.terms().isBroken(it), chain))
         .distinct()
         .flatMap(with -> seen.check().loss(names, without(term::equals, with), with).stream())
-        .findFirst()
-        .map(
-            loss ->
-                fault
-                    + ". In the chain, "
-                    + term
-                    + " hides other terms: "
-                    + loss.describe("without it, and with it"));
+        .map(loss -> loss.describe("without it, and with it"))
+        .map(loss -> fault + ". In the chain, " + term + " hides other terms: " + loss)
+        .findFirst();
   }
 
   private static List<ChainRecord> without(Predicate<Directive> terms, List<ChainRecord> chain) {
-    return chain.stream()
-        .map(
-            it ->
-                new ChainRecord(
-                    it.networks(), it.live().stream().filter(terms.negate()).toList(), it.links()))
-        .toList();
+    return chain.stream().map(it -> it.without(terms)).toList();
   }
 
   /** What the senders say now goes first. Old addresses stay as far as they fit. */
@@ -249,14 +231,11 @@ record Fitting(
 
   /** Packing tighter is not worth a rollout if it still does not fit, and saves nobody's mail. */
   private Budget asPublishedIfNoBetter(Budget budget) {
+    Fit published = new Fit(budget.policy(), today, budget.fit().size());
     return budget.isPastTen()
             && ChainRecord.policyOf(today).equals(budget.policy())
             && seen.check().loss(names, budget.fit().records(), today).isEmpty()
-        ? new Budget(
-            new Fit(budget.policy(), today, budget.fit().size()),
-            budget.allowance(),
-            budget.terms(),
-            true)
+        ? new Budget(published, budget.allowance(), budget.terms(), true)
         : budget;
   }
 

@@ -55,6 +55,10 @@ record Sender(
     return seen.flatMap(it -> it.answer().answered()).map(SenderAnswer.Answered::reading);
   }
 
+  Optional<String> fault() {
+    return seen.flatMap(it -> it.answer().answered()).flatMap(SenderAnswer.Answered::fault);
+  }
+
   Accepted file() {
     return review.standing().accepted().orElseThrow();
   }

@@ -10,7 +10,6 @@ import spfflattener.net.AddressSet;
 import spfflattener.trust.Finding;
 import spfflattener.trust.Recent;
 import spfflattener.trust.Review;
-import spfflattener.trust.SenderAnswer;
 
 /** What there is to tell of a domain's senders. A pin freezes the records, never the watching. */
 record SenderEvents(Senders senders) {
@@ -38,9 +37,7 @@ record SenderEvents(Senders senders) {
       Recent recent = sender.recent();
       boolean followed = sender.isTrusted() && !senders.isPinned();
       sender
-          .seen()
-          .flatMap(it -> it.answer().answered())
-          .flatMap(SenderAnswer.Answered::fault)
+          .fault()
           .filter(unused -> followed)
           .ifPresent(it -> events.add(to -> to.senders().halfBroken(label, it)));
       AddressSet said = sender.fresh().map(it -> it.policy().reach()).orElse(AddressSet.EMPTY);

@@ -101,6 +101,11 @@ record Senders(Situation situation, List<Sender> all) {
     return new Senders(situation, all.stream().map(change).toList());
   }
 
+  /** With the reason for each, by label. */
+  Senders leavingOut(Map<String, String> why) {
+    return each(it -> why.containsKey(it.label()) ? it.leftOut(why.get(it.label()), trust()) : it);
+  }
+
   /** A sender that is new may be meant to replace what goes in this run. */
   boolean mayLeaveOut(Sender sender) {
     return !isPinned()

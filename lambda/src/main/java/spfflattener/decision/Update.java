@@ -7,6 +7,7 @@ import java.util.Optional;
 import spfflattener.anchor.Anchor;
 import spfflattener.budget.Allowance;
 import spfflattener.budget.Budget;
+import spfflattener.budget.Fit;
 import spfflattener.chain.ChainNames;
 import spfflattener.chain.ChainRecord;
 import spfflattener.chain.Refusal;
@@ -70,16 +71,15 @@ final class Update {
     Observation seen = fitted.fitting().seen();
     ChainNames names = rollout.published().names();
     Allowance allowance = budget.allowance();
+    Fit fit = budget.fit();
+    int most = Math.max(allowance.lookupsInTransit(), budget.terms().lookups(fit.records()));
+    int reachable =
+        seen.anchor().anchor() instanceof Anchor.Reaching it
+            ? Limits.MAX_LOOKUPS - it.ahead()
+            : allowance.anchor().chainBudget(Limits.MAX_LOOKUPS);
+    boolean force = seen.settings().mode() == Mode.FORCE_UPDATE;
     Rollout.Goal goal =
-        new Rollout.Goal(
-            budget.fit(),
-            Math.max(allowance.lookupsInTransit(), budget.terms().lookups(budget.fit().records())),
-            seen.anchor().anchor() instanceof Anchor.Reaching it
-                ? Limits.MAX_LOOKUPS - it.ahead()
-                : allowance.anchor().chainBudget(Limits.MAX_LOOKUPS),
-            budget.terms(),
-            seen.settings().ttl(),
-            seen.settings().mode() == Mode.FORCE_UPDATE);
+        new Rollout.Goal(fit, most, reachable, budget.terms(), seen.settings().ttl(), force);
     List<ChainRecord> today = rollout.start().records();
     Step step = rollout.next(goal, chain -> seen.check().loss(names, today, chain).isEmpty());
     if (!step.writes()) {
@@ -90,7 +90,7 @@ final class Update {
       return step;
     }
     // A step on the way must lie between the published policy and the verified goal.
-    fitted.verify(names, ChainRecord.texts(budget.fit().records(), names));
+    fitted.verify(names, ChainRecord.texts(fit.records(), names));
     Policy old = ChainRecord.policyOf(today);
     Policy interim = ChainRecord.policyOf(step.records());
     if (!budget.terms().expanded(fitted.policy()).union(old).encloses(interim)) {

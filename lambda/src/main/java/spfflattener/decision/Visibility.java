@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import spfflattener.chain.ChainRecord;
 import spfflattener.dns.DomainName;
+import spfflattener.net.AddressSet;
 import spfflattener.verify.Loss;
 
 /**
@@ -31,10 +32,8 @@ public record Visibility(boolean seen, Optional<Instant> since, Optional<Instant
     Observation.Visible answer = observed.visible().orElse(null);
     if (answer == null || view.isEdited()) {
       // The wait starts again with an edit's repair, unless the resolvers were wrong before it.
-      return waiting(
-          answer == null || dueBy.isPresent()
-              ? this
-              : new Visibility(seen, Optional.empty(), dueBy));
+      boolean goesOn = answer == null || dueBy.isPresent();
+      return waiting(goesOn ? this : new Visibility(seen, Optional.empty(), dueBy));
     }
     // Records that are published by hand may be any that work.
     List<String> expected =
@@ -56,12 +55,8 @@ public record Visibility(boolean seen, Optional<Instant> since, Optional<Instant
     if (answer.whole() && state.filter(it -> it.mayBeCached(answer.texts(), now)).isPresent()) {
       return waiting(new Visibility(seen, since, Optional.empty()));
     }
-    return missed(
-        answer,
-        state.map(ChainState::ttl).orElse(observed.settings().ttl().orElse(0)),
-        view,
-        observed,
-        now);
+    long ttl = state.map(ChainState::ttl).orElse(observed.settings().ttl().orElse(0));
+    return missed(answer, ttl, view, observed, now);
   }
 
   private static Look waiting(Visibility next) {
@@ -83,14 +78,11 @@ public record Visibility(boolean seen, Optional<Instant> since, Optional<Instant
     DomainName first = view.names().at(0);
     if (proven && now.isAfter(due) && now.isAfter(start.plusSeconds(ttl))) {
       List<ChainRecord> returned = ChainRecord.readChain(answer.texts(), view.names());
+      AddressSet owed = view.policy().addresses();
       Optional<Loss> loss =
-          observed
-              .check()
-              .loss(view.names(), view.start().records(), returned, view.policy().addresses());
-      return new Look(
-          next,
-          false,
-          List.of(to -> to.chain().invisible(first, start, answer.conclusive(), loss)));
+          observed.check().loss(view.names(), view.start().records(), returned, owed);
+      Event alert = to -> to.chain().invisible(first, start, answer.conclusive(), loss);
+      return new Look(next, false, List.of(alert));
     }
     // A dry run stores nothing, so it would never get to a second look.
     boolean tells =

@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import spfflattener.anchor.AnchorDraft;
 import spfflattener.anchor.Copies;
 import spfflattener.chain.ChainNames;
@@ -28,18 +29,14 @@ public final class Advice {
       ChainNames names, List<ChainNames> formers, List<Sender> senders, Resolution resolution) {
     DomainName domain = names.domain();
     Set<Directive> terms = new HashSet<>();
-
     for (Sender sender : senders) {
-      Sender bound = sender.boundTo(domain);
-
       // The a mechanism means both families, which takes the types a and aaaa.
-      boolean half = sender.type() == Sender.Type.A || sender.type() == Sender.Type.AAAA;
-      if (!half
-          || senders.containsAll(
-              List.of(
-                  new Sender(sender.name(), Sender.Type.A),
-                  new Sender(sender.name(), Sender.Type.AAAA)))) {
-        terms.add(bound.directive());
+      List<Sender> both =
+          Stream.of(Sender.Type.A, Sender.Type.AAAA)
+              .map(it -> new Sender(sender.name(), it))
+              .toList();
+      if (!both.contains(sender) || senders.containsAll(both)) {
+        terms.add(sender.boundTo(domain).directive());
       }
     }
     formers.forEach(former -> terms.add(former.entry()));
@@ -61,17 +58,12 @@ public final class Advice {
     Inventory inventory = apart.inventory(record, domain);
     Flattened flattened = apart.flattener().flatten(record, domain);
     if (flattened instanceof Flattened.Exact exact) {
-      return Optional.of(
-          new Copies.Found(
-              exact.policy().policy(),
-              Optional.of("it loops back to " + domain)
-                  .filter(unused -> inventory.includes().contains(domain))));
+      boolean loops = inventory.includes().contains(domain);
+      Optional<String> fault = Optional.of("it loops back to " + domain).filter(unused -> loops);
+      return Optional.of(new Copies.Found(exact.policy().policy(), fault));
     }
-    Policy passed =
-        new Policy(apart.passedToday(record, domain, inventory), List.copyOf(inventory.dynamic()));
-    return inventory.failed()
-        ? Optional.empty()
-        : Optional.of(
-            new Copies.Found(passed, Optional.of(((Flattened.Broken) flattened).reason())));
+    Optional<String> fault = Optional.of(((Flattened.Broken) flattened).reason());
+    Policy passed = apart.passedToday(record, domain, inventory);
+    return Optional.of(new Copies.Found(passed, fault)).filter(unused -> !inventory.failed());
   }
 }

@@ -132,16 +132,14 @@ public record Resolution(
     SpfRecord record = SpfRecord.of(List.of(term));
     Flattened flattened = flattener().flatten(record, domain);
     Inventory inventory = inventory(record, domain);
-    List<Directive> dynamic = List.copyOf(inventory.dynamic());
     if (flattened instanceof Flattened.Exact exact) {
+      List<Directive> dynamic = List.copyOf(inventory.dynamic());
       Policy behind = new Policy(exact.policy().reach(), dynamic).union(exact.policy().policy());
       return new LiveTerms.Facts(count.cost(), fault, count.failure().isPresent(), behind);
     }
-    return new LiveTerms.Facts(
-        count.cost(),
-        Optional.of(((Flattened.Broken) flattened).reason()),
-        inventory.failed(),
-        new Policy(passedToday(record, domain, inventory), dynamic));
+    Optional<String> broken = Optional.of(((Flattened.Broken) flattened).reason());
+    Policy passed = passedToday(record, domain, inventory);
+    return new LiveTerms.Facts(count.cost(), broken, inventory.failed(), passed);
   }
 
   public Inventory inventory(SpfRecord record, DomainName domain) {
@@ -149,11 +147,13 @@ public record Resolution(
   }
 
   /** Whom a broken tree passes before receivers run into its fault. */
-  public AddressSet passedToday(SpfRecord record, DomainName domain, Inventory inventory) {
+  public Policy passedToday(SpfRecord record, DomainName domain, Inventory inventory) {
+    List<Directive> dynamic = List.copyOf(inventory.dynamic());
     try {
-      return gate().survey(record, domain, inventory.networks(), false).passes();
+      return new Policy(
+          gate().survey(record, domain, inventory.networks(), false).passes(), dynamic);
     } catch (Refusal tooLargeToSurvey) {
-      return AddressSet.of(inventory.networks());
+      return new Policy(AddressSet.of(inventory.networks()), dynamic);
     }
   }
 }

@@ -126,7 +126,6 @@ record Rooms(
   /** While a chain is renamed, a check may lead to either, so both count. */
   private Shape published(DomainName domain) {
     ChainNames names = config.names(domain);
-
     return states.apply(domain).chains().stream()
         .filter(it -> !it.names().equals(names))
         .map(it -> Shape.of(it.records()))

@@ -80,7 +80,7 @@ public record SenderTree(
             1, Math.min(counted.lookups(), inventory.names().size() + inventory.dynamic().size()));
     Cost cost = new Cost(lookups, counted.voids(), true);
     LiveTerm term = new LiveTerm(sender.directive(), cost, LiveTerm.ASKED);
-    AddressSet passed = resolution.passedToday(sender.record(), domain, inventory);
+    AddressSet passed = resolution.passedToday(sender.record(), domain, inventory).addresses();
     SenderPolicy policy = new SenderPolicy(AddressSet.EMPTY, List.of(term), passed);
     SenderAnswer answer = answered(policy, inventory, Optional.of(fault));
     return new SenderTree(answer, Optional.empty(), List.of(), lookups, inventory.includes());

@@ -59,13 +59,11 @@ record Guards(Thresholds limits, Baseline baseline) {
     // A sender that authorised nobody counts as one address, or it could grow without limit.
     boolean wasEmpty = before.isEmpty() && good.policy().live().isEmpty();
     List<Directive> terms = fresh.termsNewSince(good);
+    Objection newTerms = new Objection(new Finding.NewTerms(terms));
     return tooWide(fresh, before)
         .or(() -> returned(fresh, back, before.union(had), terms))
         .or(() -> grown(now, back.isEmpty() ? before : before.union(had), wasEmpty))
-        .or(
-            () ->
-                Optional.of(new Objection(new Finding.NewTerms(terms)))
-                    .filter(unused -> measured && !terms.isEmpty()));
+        .or(() -> measured && !terms.isEmpty() ? Optional.of(newTerms) : Optional.empty());
   }
 
   /** Judges a sender that has no answer on file. */
@@ -154,10 +152,9 @@ record Guards(Thresholds limits, Baseline baseline) {
     boolean emptied =
         fresh.policy().policy().isEmpty() && !had.live().isEmpty() && limits.maxLossPercent() < 100;
     Policy lost = new Policy(had.reach().minus(left), dropped.live());
+    Finding total = new Finding.Emptied(limits.maxLossPercent());
     return loss(had.reach(), left)
-        .or(
-            () ->
-                Optional.of(new Finding.Emptied(limits.maxLossPercent())).filter(unused -> emptied))
+        .or(() -> emptied ? Optional.of(total) : Optional.empty())
         .map(finding -> new Objection(finding, lost, AddressSet.EMPTY));
   }
 }

@@ -43,13 +43,8 @@ public record Reading(
   }
 
   public Reading with(SenderPolicy other) {
-    return new Reading(
-        other,
-        hosts,
-        dynamic,
-        answering,
-        halfBroken,
-        flattenable && other.policy().live().equals(policy.policy().live()));
+    boolean sameTerms = other.policy().live().equals(policy.policy().live());
+    return new Reading(other, hosts, dynamic, answering, halfBroken, flattenable && sameTerms);
   }
 
   /** With what lies beneath its live includes in their place. */

@@ -44,14 +44,12 @@ public record Trust(
             .map(Standing::vanished)
             .orElse(Vanished.NONE)
             .noting(answer, file.map(Accepted::good), !now.isBefore(since.plus(LAPSE)));
+    boolean gone = answer.names().containsValue(Inventory.Presence.MISSING);
     Function<String, Review> failing =
         cause ->
             new Review(
                 new Standing.Failing(file.map(baseline::kept), vanished, since, earlier),
-                new Review.Fails(
-                    cause,
-                    since.isAfter(now) ? now : since,
-                    answer.names().containsValue(Inventory.Presence.MISSING)));
+                new Review.Fails(cause, notAhead(since), gone));
     if (!(answer instanceof SenderAnswer.Answered answered)) {
       return failing.apply(((SenderAnswer.Failed) answer).reason());
     }
@@ -70,10 +68,7 @@ public record Trust(
       boolean loss = finding instanceof Finding.Loss;
       Hold hold = Hold.of(domain + "\n" + label, fresh, objection, earlier, now);
       Optional<Instant> until =
-          limits
-              .holdLossesFor()
-              .filter(unused -> loss)
-              .map((hold.since().isAfter(now) ? now : hold.since())::plus);
+          loss ? limits.holdLossesFor().map(notAhead(hold.since())::plus) : Optional.empty();
       if (approval.covers(hold)) {
         reason = new Review.Approved(hold.id(), finding);
       } else if (until.filter(end -> !now.isBefore(end)).isPresent()) {
@@ -102,6 +97,10 @@ public record Trust(
 
   public Instant failingSince(Optional<Standing> before) {
     return before.orElse(null) instanceof Standing.Failing it ? corrected(it.since()) : now;
+  }
+
+  private Instant notAhead(Instant time) {
+    return time.isAfter(now) ? now : time;
   }
 
   /** One run cannot tell whether its own clock is behind, or an earlier one was ahead. Two can. */
@@ -171,14 +170,13 @@ public record Trust(
     Optional<Hold> earlier = before.flatMap(Standing::openHold);
     Hold hold =
         Hold.of(domain + "\n" + label, reading, new Guards.Objection(finding), earlier, now);
-    Accepted kept = baseline.kept(Accepted.of(reading));
-    return Optional.of(
-        approval.covers(hold)
-            ? new Review(
-                new Standing.Trusted(Accepted.of(Reading.of(SenderPolicy.NOBODY)), Vanished.NONE),
-                new Review.Approved(hold.id(), finding))
-            : new Review(
-                new Standing.Held(Optional.of(kept), Vanished.NONE, hold),
-                new Review.Waits(hold, finding, Optional.empty())));
+    if (approval.covers(hold)) {
+      Accepted nobody = Accepted.of(Reading.of(SenderPolicy.NOBODY));
+      Standing gone = new Standing.Trusted(nobody, Vanished.NONE);
+      return Optional.of(new Review(gone, new Review.Approved(hold.id(), finding)));
+    }
+    Optional<Accepted> kept = Optional.of(baseline.kept(Accepted.of(reading)));
+    Standing held = new Standing.Held(kept, Vanished.NONE, hold);
+    return Optional.of(new Review(held, new Review.Waits(hold, finding, Optional.empty())));
   }
 }

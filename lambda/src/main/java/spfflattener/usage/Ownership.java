@@ -101,7 +101,8 @@ record Ownership(
               .map(Reading::policy)
               .orElseGet(
                   () ->
-                      SenderPolicy.of(resolution.passedToday(sender.record(), domain, inventory)));
+                      SenderPolicy.of(
+                          resolution.passedToday(sender.record(), domain, inventory).addresses()));
       Set<Directive> terms = reading.flatMap(Reading::dynamic).orElse(inventory.dynamic());
       dynamic.addAll(terms);
       owners.add(
@@ -117,7 +118,7 @@ record Ownership(
     AddressSet passed = AddressSet.EMPTY;
     if (resolution.records().find(domain) instanceof Published.Present present) {
       Inventory inventory = resolution.inventory(present.record(), domain);
-      passed = resolution.passedToday(present.record(), domain, inventory);
+      passed = resolution.passedToday(present.record(), domain, inventory).addresses();
       dynamic.addAll(inventory.dynamic());
     }
     return new Ownership(domain, owners, passed, dynamic, warnings);

@@ -64,12 +64,8 @@ public final class Gate {
   /** The records know the given names without asking. */
   public Gate(
       MemoDns dns, RecordSource records, Predicate<DomainName> known, Set<DomainName> ignored) {
-    this.quiet =
-        new SimulatedDns(
-            dns,
-            name -> ignored.contains(name) ? SimulatedDns.NOBODY : records.find(name),
-            known.or(ignored::contains),
-            SimulatedDns.Weather.QUIET);
+    RecordSource seen = name -> ignored.contains(name) ? SimulatedDns.NOBODY : records.find(name);
+    quiet = new SimulatedDns(dns, seen, known.or(ignored::contains), SimulatedDns.Weather.QUIET);
   }
 
   /** The first address of each stretch within which none of the networks begins or ends. */
@@ -181,11 +177,8 @@ public final class Gate {
         if (passes
             != (surveyed.contains(probe)
                 || others.stream().anyMatch(it -> checker.passes(query, domain, it)))) {
-          throw failure(
-              probe
-                  + (passes
-                      ? " passes the chain but no sender"
-                      : " passes a sender but not the chain"));
+          String only = passes ? "the chain but no sender" : "a sender but not the chain";
+          throw failure(probe + " passes " + only);
         }
       }
     }
