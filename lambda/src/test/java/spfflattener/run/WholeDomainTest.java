@@ -13,6 +13,7 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.FieldSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.chain.PublishedRecord;
 import spfflattener.decision.Action;
@@ -34,6 +35,8 @@ class WholeDomainTest {
   private static final String V = "'v.example': 'txt'";
   private static final String LIVE = V + ", 'b.example': 'include'";
   private static final String OWN = "203.0.113.9";
+  static final List<String> BREAKAGES =
+      List.of("gone", "failing", "costly", "nonsense", "include:b.example", "include:gone.example");
   private final World world = new World().senders(V);
 
   @BeforeEach
@@ -77,15 +80,7 @@ class WholeDomainTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "gone",
-        "failing",
-        "costly",
-        "nonsense",
-        "include:b.example",
-        "include:gone.example"
-      })
+  @FieldSource("BREAKAGES")
   void aNewBrokenIncludeThatWouldHideTheAnchorsTermsIsAFailingSender(String how) {
     anchor("CHAIN ip4:" + OWN);
     world.update();
@@ -99,15 +94,7 @@ class WholeDomainTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "gone",
-        "failing",
-        "costly",
-        "nonsense",
-        "include:b.example",
-        "include:gone.example"
-      })
+  @FieldSource("BREAKAGES")
   void aPublishedIncludeThatComesToHideThemGivesWayToItsAddressesUntilItIsMended(String how) {
     anchor("CHAIN a:pad.example ip4:" + OWN);
     world.senders(LIVE).update();
