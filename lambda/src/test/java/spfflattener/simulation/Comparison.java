@@ -212,10 +212,15 @@ final class Comparison {
       return allIf(cached && caches.hasEarlyTerms(first) && endsIn(Receiver.End.VOIDS));
     }
 
+    /**
+     * What has left the chain, and is lost only on ways that end in an error, as some did before.
+     */
     private BitSet behindAnOldError() {
       boolean erred = earlier.stream().anyMatch(it -> it.end() != Receiver.End.NOT);
-      boolean errs = losing.stream().noneMatch(it -> it.end() == Receiver.End.NOT);
-      return cached && erred && errs ? revoked : new BitSet();
+      return losing.stream()
+          .filter(it -> it.end() == Receiver.End.NOT)
+          .map(Receiver.Path::passed)
+          .reduce(Bits.and(allIf(cached && erred), revoked), Bits::and);
     }
 
     private String story() {
