@@ -116,6 +116,7 @@ final class Comparison {
           take(behindAnUnservedNeighbour(), Limit.NEIGHBOUR),
           take(byAFormerAnchor(), Limit.FORMER_ANCHOR),
           take(byAnotherChain(), Limit.ANOTHER_CHAIN),
+          take(revokedByANeighbour(), Limit.ANOTHER_CHAIN),
           take(byMovingTerms(), Limit.MOVING_TERMS),
           take(behindAnOldError(), Limit.OLD_ERROR),
           take(lost, null));
@@ -206,6 +207,11 @@ final class Comparison {
       Dossier owner = domains.owner(first);
       return receiver.passes(
           check(name -> caches.since(owner.owns(name) ? oldest : Instant.MAX, name, dns)));
+    }
+
+    /** It is still owed only if the domain's own chain has yet to take it over. */
+    private BitSet revokedByANeighbour() {
+      return Bits.and(allIf(!domain.owns(first) && endsIn(Receiver.End.NOT)), revoked);
     }
 
     private BitSet byMovingTerms() {

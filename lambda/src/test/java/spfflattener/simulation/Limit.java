@@ -8,7 +8,7 @@ enum Limit {
    * After a run whose clock was wrong: its domains' caches, and a former chain it could not read.
    */
   CLOCK,
-  /** In caches, what is lost only because two domains' chains changed within one TTL. */
+  /** What is lost only because two domains' chains do not change at once. */
   ANOTHER_CHAIN,
   /** In caches whose old records end in an error, what has left the chain for a later term. */
   OLD_ERROR,
