@@ -1,5 +1,6 @@
 package spfflattener.observe;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -55,7 +56,7 @@ public record SenderTree(
         new LookupCounter(resolution.dns(), resolution.records(), resolution.ignored()::contains);
     try {
       return new SenderTree(
-          answered(exact.policy(), inventory, Optional.empty()),
+          asReceived(exact.policy(), Optional.empty(), record, domain, inventory, resolution),
           Optional.of(resolution.gate().survey(record, domain, exact.mentioned(), exact.dynamic())),
           exact.warnings(),
           counter.count(record, domain).cost().lookups(),
@@ -82,8 +83,29 @@ public record SenderTree(
     LiveTerm term = new LiveTerm(sender.directive(), cost, LiveTerm.ASKED);
     AddressSet passed = resolution.passedToday(sender.record(), domain, inventory).addresses();
     SenderPolicy policy = new SenderPolicy(AddressSet.EMPTY, List.of(term), passed);
-    SenderAnswer answer = answered(policy, inventory, Optional.of(fault));
+    SenderAnswer answer =
+        asReceived(policy, Optional.of(fault), sender.record(), domain, inventory, resolution);
     return new SenderTree(answer, Optional.empty(), List.of(), lookups, inventory.includes());
+  }
+
+  /** Receivers ignore nothing beneath a live term, so the guards must see all that lies there. */
+  private static SenderAnswer asReceived(
+      SenderPolicy policy,
+      Optional<String> fault,
+      SpfRecord record,
+      DomainName domain,
+      Inventory inventory,
+      Resolution resolution) {
+    List<Directive> live = policy.policy().live();
+    if (live.isEmpty() || Collections.disjoint(inventory.includes(), resolution.ignored())) {
+      return answered(policy, inventory, fault);
+    }
+    Resolution whole = resolution.ignoring(Set.of());
+    AddressSet behind = policy.behindLive().union(whole.terms(live, domain).behind(live));
+    Set<DomainName> unseen = new HashSet<>(resolution.ignored());
+    unseen.removeAll(whole.inventory(SpfRecord.of(live), domain).includes());
+    Inventory seen = resolution.ignoring(unseen).inventory(record, domain);
+    return answered(new SenderPolicy(policy.addresses(), policy.live(), behind), seen, fault);
   }
 
   private static SenderAnswer.Answered answered(

@@ -179,7 +179,7 @@ final class TreeWalk {
     }
     if (inside.hidesIgnored()) {
       warnings.add(
-          directive + " stays live, so receivers still follow the ignored include inside it");
+          "while " + directive + " is live, receivers still follow the ignored include inside it");
     }
     return Match.live(new LiveTerm(directive, count.cost(), reason), inside.policy().reach());
   }
