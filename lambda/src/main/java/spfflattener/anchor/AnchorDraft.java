@@ -16,6 +16,7 @@ import spfflattener.chain.ChainNames;
 import spfflattener.chain.Refusal;
 import spfflattener.dns.Dns;
 import spfflattener.dns.DomainName;
+import spfflattener.flatten.Inventory;
 import spfflattener.flatten.LookupCounter;
 import spfflattener.flatten.Policy;
 import spfflattener.spf.Directive;
@@ -73,11 +74,13 @@ public record AnchorDraft(
     boolean replacesRedirect =
         deciding.size() > present.directives().size()
             && replaced.test(deciding.get(deciding.size() - 1));
+    boolean mayCross = !Inventory.of(present, domain, dns, records, it -> false).dependsOnMessage();
     List<SpfRecord> candidates =
         candidates(
             replacesRedirect ? Redirects.inlined(present, domain, records) : present,
             names.entry(),
-            replaced);
+            replaced,
+            mayCross);
     LookupCounter counter = new LookupCounter(dns, records, names::contains);
     List<LookupCounter.Count> counts =
         candidates.stream().map(it -> counter.count(it, domain)).toList();
@@ -149,9 +152,12 @@ public record AnchorDraft(
   /**
    * The chain goes into a run of passing terms from which it replaces some, at each place in turn.
    * No other term moves. What it replaces in other runs goes too, or else stays.
+   *
+   * @param mayCross whether a sender may move past an exclusion. No witness shows that to be safe
+   *     where terms depend on the message, so the chain then goes into the last run
    */
   private static List<SpfRecord> candidates(
-      SpfRecord record, Directive entry, Predicate<Directive> replaced) {
+      SpfRecord record, Directive entry, Predicate<Directive> replaced, boolean mayCross) {
     int all = record.indexOfAll();
     List<Directive> terms =
         record.directives().subList(0, Math.min(all + 1, record.directives().size()));
@@ -159,10 +165,13 @@ public record AnchorDraft(
         IntStream.range(0, all).filter(i -> replaced.test(terms.get(i))).boxed().toList();
     Set<SpfRecord> candidates = new LinkedHashSet<>();
     IntPredicate endsRun = i -> !terms.get(i).passes();
-    for (boolean everywhere : List.of(true, false)) {
+    for (boolean everywhere : List.of(mayCross, false)) {
       for (int first : places.isEmpty() ? List.of(all) : places) {
         int from = IntStream.range(0, first).filter(endsRun).max().orElse(-1) + 1;
         int to = IntStream.range(first, all).filter(endsRun).min().orElse(all);
+        if (!mayCross && places.stream().anyMatch(it -> it > to)) {
+          continue;
+        }
         List<Integer> kept = new ArrayList<>(IntStream.range(0, terms.size()).boxed().toList());
         kept.removeIf(i -> places.contains(i) && (everywhere || (i >= from && i < to)));
         for (int place :

@@ -94,6 +94,33 @@ class AdviceTest {
         .isEqualTo("v=spf1 include:spf0.example.com include:%{ir}.%{d}.hosted.example -all");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "include:e.example -ip4:203.0.113.0/24 include:v.example -all",
+        "include:e.example -ip4:203.0.113.0/24 redirect=v.example",
+        "include:v.example -ip4:203.0.113.0/24 include:e.example -all",
+        "include:v.example -exists:%{i}.no.example include:u.example -all",
+        "include:u.example -exists:%{i}.no.example include:v.example -all"
+      })
+  void noSenderCrossesAnExclusionWhereTheMessageDecides(String anchor) {
+    world
+        .senders(V + ", 'u.example': 'txt', 'e.example': 'txt'")
+        .zone
+        .spf(World.DOMAIN, anchor)
+        .spf("e.example", "exists:%{i}.ok.example")
+        .set("203.0.113.9.ok.example", "A", "127.0.0.2")
+        .set("192.0.2.1.no.example", "A", "127.0.0.2");
+    List<String> clients =
+        anchor.contains("-ip4")
+            ? List.of("203.0.113.9", "203.0.113.10")
+            : List.of("192.0.2.1", "192.0.2.2");
+    List<Result> before = clients.stream().map(world::receive).toList();
+
+    world.zone.spf(World.DOMAIN, advised().replace("v=spf1 ", ""));
+    assertThat(clients).map(world::receive).isEqualTo(before);
+  }
+
   @Test
   void anExclusionKeepsItsForce() {
     world
