@@ -71,14 +71,12 @@ public sealed interface Anchor {
     LookupCounter.Count count = counter.count(present.record(), domain);
     Set<ChainNames> reached = new LinkedHashSet<>();
     for (DomainName name : count.stops().keySet()) {
-      for (ChainNames names : chains) {
-        if (names.indexOf(name) > 0) {
-          return new Direct(name, AnchorCost.of(count));
-        }
-        if (names.contains(name)) {
-          reached.add(names);
-        }
+      // Two patterns can share a name, as spf{n} and spf1{n} do.
+      ChainNames names = chains.stream().filter(it -> it.indexOf(name) == 0).findAny().orElse(null);
+      if (names == null) {
+        return new Direct(name, AnchorCost.of(count));
       }
+      reached.add(names);
     }
     if (reached.isEmpty()) {
       return new Bypassing(count.cost().lookups(), count.failure());

@@ -122,6 +122,17 @@ class AdviceTest {
   }
 
   @Test
+  void aChainCanMoveToNamesThatTheOldPatternHasToo() {
+    world.update();
+    world.senders(V, "'chain_names': 'spf1{n}.{domain}'").update();
+    world.zone.spf(World.DOMAIN, advised().replace("v=spf1 ", ""));
+
+    assertThat(world.settle().problems()).isEmpty();
+    assertThat(world.records.keySet()).containsExactly(World.name(10));
+    assertThat(world.receive("192.0.2.1")).isEqualTo(Result.PASS);
+  }
+
+  @Test
   void anExclusionKeepsItsForce() {
     world
         .senders(V + ", 'u.example': 'txt'")
