@@ -42,6 +42,11 @@ record ChainStep(
     return new ChainStep(view, Step.deleting(deletions), view.state(), Optional.empty());
   }
 
+  /** Whether it undoes an edit from outside, in a chain that stays. */
+  boolean repairs() {
+    return view.isEdited() && step.writes() && after.isPresent();
+  }
+
   ChainStep retiring(ChainState.Retirement retirement) {
     UnaryOperator<ChainState> mark = it -> it.retiring(Optional.of(retirement));
     return new ChainStep(view, step, intent.map(mark), after.map(mark));

@@ -2,7 +2,6 @@ package spfflattener.decision;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -111,14 +110,8 @@ record ChainView(
     return new Rollout(published(), start, memory, owned, now);
   }
 
-  List<Event> events(Step step, Instant now) {
-    List<Event> events = new ArrayList<>();
-    String host = sighting.host();
-    elsewhere.map(ChainState::host).ifPresent(old -> events.add(to -> to.chain().moved(old, host)));
-    if (isEdited() && step.writes()) {
-      events.add(edit(now));
-    }
-    return events;
+  Optional<Event> move() {
+    return elsewhere.map(old -> to -> to.chain().moved(old.host(), sighting.host()));
   }
 
   Event edit(Instant now) {

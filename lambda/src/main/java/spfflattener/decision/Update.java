@@ -37,13 +37,17 @@ final class Update {
     events.addAll(fitted.events(step.records()));
     events.addAll(renaming.events());
     events.addAll(look.events());
-    events.addAll(view.events(step, now));
+    view.move().ifPresent(events::add);
+    Optional<ChainView> edited =
+        steps.stream().filter(ChainStep::repairs).map(ChainStep::view).findFirst();
+    edited.ifPresent(it -> events.add(it.edit(now)));
     boolean exact = isExact(step, fitted);
     if (!exact) {
       events.add(to -> to.chain().staged());
     }
     if (seen.settings().mode() == Mode.UPDATE
         && view.start() instanceof Start.Intact
+        && edited.isEmpty()
         && fitted.senders().onlyPoolsTurned()) {
       events.add(to -> to.chain().routine());
     }
@@ -58,7 +62,7 @@ final class Update {
             seen.settings().mode(),
             plan.changed() || before.isEmpty(),
             !plan.records().changes().isEmpty(),
-            step.writes() && view.isEdited() && view.policy().meansSameAs(fitted.policy()));
+            edited.filter(it -> it.policy().meansSameAs(fitted.policy())).isPresent());
     DomainState accepted = renaming.state();
     DomainState after = exact ? fitted.recorded(accepted) : accepted;
     Outcome success =

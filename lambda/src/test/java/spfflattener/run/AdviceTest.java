@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spfflattener.chain.Refusal;
+import spfflattener.decision.Action;
 import spfflattener.decision.Mode;
 import spfflattener.dns.DomainName;
 import spfflattener.dns.RecordType;
@@ -130,6 +131,19 @@ class AdviceTest {
     assertThat(world.settle().problems()).isEmpty();
     assertThat(world.records.keySet()).containsExactly(World.name(10));
     assertThat(world.receive("192.0.2.1")).isEqualTo(Result.PASS);
+  }
+
+  @Test
+  void anEditOfAFormerChainThatIsStillInUseIsReported() {
+    world.update();
+    world.senders(V, "'chain_names': '_s{n}.{domain}'").update();
+    world.put(0, "v=spf1 +all");
+
+    assertThat(world.run(Mode.DRY_RUN).domains().get(0).action()).isEqualTo(Action.CHANGED);
+    DomainReport report = world.update();
+    assertThat(report.action()).isEqualTo(Action.REPAIRED);
+    assertThat(report.warnings()).anyMatch(it -> it.contains("drift"));
+    assertThat(world.receive("64.0.0.1")).isEqualTo(Result.FAIL);
   }
 
   @Test
