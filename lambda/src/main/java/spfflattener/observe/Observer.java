@@ -209,11 +209,16 @@ public final class Observer {
     AnchorDraft draft =
         Advice.draft(names, formers, neighbours.senders(domain), resolution(domain));
     boolean othersServed =
-        neighbours.withTheirSenders(neighbours.ledToBy(domain)).stream()
-            .allMatch(it -> managed.isServed(config.names(it), RecordSource.of(common.dns())));
+        neighbours.withTheirSenders(neighbours.ledToBy(domain)).stream().allMatch(this::isServed);
     return new Probes(common.dns())
         .place(domain)
         .thenApply(it -> new AnchorSighting(anchor, Optional.of(draft), it, ttl, othersServed));
+  }
+
+  /** A write that is in doubt may have landed since the resolvers were asked. */
+  private boolean isServed(DomainName domain) {
+    return states.apply(domain).chains().stream().allMatch(it -> it.unreported().isEmpty())
+        && managed.isServed(config.names(domain), RecordSource.of(common.dns()));
   }
 
   /** A quiet run asks for one record: mostly the first, and now and then any other. */

@@ -3,6 +3,7 @@ package spfflattener.run;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -144,6 +145,22 @@ class AdviceTest {
     assertThat(report.action()).isEqualTo(Action.REPAIRED);
     assertThat(report.warnings()).anyMatch(it -> it.contains("drift"));
     assertThat(world.receive("64.0.0.1")).isEqualTo(Result.FAIL);
+  }
+
+  @Test
+  void noAnchorIsReadyWhileTheWriteOfAnIncludedDomainIsInDoubt() {
+    world.zone.spf("example.org", "include:example.com include:u.example -all");
+    world.domains("'example.com': {" + V + "}, 'example.org': {'u.example': 'txt'}").update();
+    assertThat(world.run(Mode.UPDATE).domains().get(1).anchor().orElseThrow().ready()).isTrue();
+    world.zone.spf("v.example", "ip4:192.0.2.0/27 -all");
+    world.hook =
+        (call, after) -> {
+          if (call.equals("poll dns")) {
+            throw new IOException("no answer");
+          }
+        };
+
+    assertThat(world.run(Mode.UPDATE).domains().get(1).anchor().orElseThrow().ready()).isFalse();
   }
 
   @Test
