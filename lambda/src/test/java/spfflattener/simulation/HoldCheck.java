@@ -63,7 +63,7 @@ final class HoldCheck {
     if (hold != null) {
       String id = hold.get("id").asText();
       boolean turned =
-          sender.tree.shape.toString().equals(sender.holdShape)
+          shape(sender, hold).equals(sender.holdShape)
               && domains.names().stream().noneMatch(sender.tree.includes::contains);
       require(
           !turned || id.equals(sender.holdId),
@@ -72,8 +72,11 @@ final class HoldCheck {
       sender.holdId = id;
     }
     sender.holdShape =
-        hold == null || domain.hostWasGone.contains(sender.terms)
-            ? null
-            : sender.tree.shape.toString();
+        hold == null || domain.hostWasGone.contains(sender.terms) ? null : shape(sender, hold);
+  }
+
+  /** A host's two families are held apart, and a fault hides part of a live include's answer. */
+  private static String shape(Dossier.Sender sender, JsonNode hold) {
+    return hold.get("sender").asText() + sender.tree.broken + sender.tree.shape;
   }
 }
