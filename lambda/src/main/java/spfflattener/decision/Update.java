@@ -55,7 +55,7 @@ final class Update {
     List<ChainRecord> before = view.lastReported();
     List<ChainView> formers = situation.chains().formers();
     boolean renamed = before.isEmpty() && !view.isOurs() && !formers.isEmpty();
-    List<ChainRecord> told = renamed ? formers.get(0).lastReported() : before;
+    List<ChainRecord> told = edited.orElse(renamed ? formers.get(0) : view).lastReported();
     Plan plan = fitted.plan(told, step.records(), ChainStep.plan(steps));
     Action action =
         Action.of(

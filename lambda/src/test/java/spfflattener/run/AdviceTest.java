@@ -143,6 +143,7 @@ class AdviceTest {
     assertThat(world.run(Mode.DRY_RUN).domains().get(0).action()).isEqualTo(Action.CHANGED);
     DomainReport report = world.update();
     assertThat(report.action()).isEqualTo(Action.REPAIRED);
+    assertThat(report.changed()).isTrue();
     assertThat(report.warnings()).anyMatch(it -> it.contains("drift"));
     assertThat(world.receive("64.0.0.1")).isEqualTo(Result.FAIL);
   }
