@@ -84,8 +84,7 @@ public record Resolution(
   public void prefetch(DomainName domain, List<Sender> senders) {
     for (Sender sender : senders) {
       Sender bound = sender.boundTo(domain);
-      if (!trees.containsKey(new Root(bound, ignored))) {
-        work(bound, domain);
+      if (trees.putIfAbsent(new Root(bound, ignored), work(bound, domain)) == null) {
         new Prefetcher(dns, records, ignored::contains).start(bound.record(), domain);
       }
     }
@@ -97,7 +96,9 @@ public record Resolution(
     if (bound.name().indexOf('%') >= 0 && bound.name().toLowerCase(Locale.ROOT).contains("%{d")) {
       return SenderTree.of(bound, domain, this);
     }
-    FutureTask<SenderTree> task = work(bound, domain);
+    // The work is done outside the map's lock, which would be held while DNS is awaited.
+    FutureTask<SenderTree> task =
+        trees.computeIfAbsent(new Root(bound, ignored), it -> work(bound, domain));
     task.run();
     try {
       return task.get();
@@ -106,10 +107,8 @@ public record Resolution(
     }
   }
 
-  /** It is run outside the map's lock, which would be held while DNS is awaited. */
   private FutureTask<SenderTree> work(Sender bound, DomainName domain) {
-    return trees.computeIfAbsent(
-        new Root(bound, ignored), it -> new FutureTask<>(() -> SenderTree.of(bound, domain, this)));
+    return new FutureTask<>(() -> SenderTree.of(bound, domain, this));
   }
 
   /** What receivers find behind terms now. It is not kept, as a run changes the managed chains. */
