@@ -125,15 +125,7 @@ final class Comparison {
     private Loss take(BitSet covered, Limit limit) {
       BitSet bits = Bits.and(lost, covered);
       lost.andNot(bits);
-      return new Loss(
-          domain,
-          receiver,
-          bits,
-          limit,
-          domains.owner(first),
-          cached,
-          endsIn(Receiver.End.LOOKUPS),
-          this::story);
+      return new Loss(domain, receiver, bits, limit, domains.owner(first), cached, this::story);
     }
 
     private BitSet allIf(boolean condition) {

@@ -18,7 +18,7 @@ enum Limit {
   MOVING_TERMS,
   /** A domain that is broken or past ten lookups holds up no revocation, shorter chain or step. */
   NEIGHBOUR,
-  /** What lay past ten lookups until a write that is reported as failed, and lies there again. */
+  /** What has passed only since an included domain's write that is reported as failed. */
   FAILED_WRITE,
   /** What lies behind the fault of a broken include stays only as far as it fits. The run warns. */
   NO_ROOM,

@@ -9,7 +9,6 @@ import java.util.function.Supplier;
  * @param limit the one that covers it, or null
  * @param writer the domain whose chain was written
  * @param cached whether only caches lose it
- * @param outOfLookups whether the receiver loses it only by running out of lookups
  */
 record Loss(
     Dossier domain,
@@ -18,5 +17,4 @@ record Loss(
     Limit limit,
     Dossier writer,
     boolean cached,
-    boolean outOfLookups,
     Supplier<String> story) {}

@@ -45,7 +45,7 @@ final class LossCheck {
     if (loss.cached() && writer != null && writer.has("unprotectedFor")) {
       excuse(lost, loss.bits(), Limit.UNPROTECTED);
     }
-    excuse(lost, pastTenBeforeAWriteFailed(loss, writers, reports), Limit.FAILED_WRITE);
+    excuse(lost, passingSinceAWriteFailed(loss, writers, reports), Limit.FAILED_WRITE);
     excuse(lost, withoutRoom(loss.domain(), reports), Limit.NO_ROOM);
     if (!lost.isEmpty()) {
       throw new Violation(
@@ -88,7 +88,7 @@ final class LossCheck {
   }
 
   /** What only passed because the failed write of a domain that it includes took effect. */
-  private BitSet pastTenBeforeAWriteFailed(
+  private BitSet passingSinceAWriteFailed(
       Loss loss, List<Dossier> writers, Map<String, JsonNode> reports) {
     Dossier domain = loss.domain();
     Set<String> includes = dns.tree("include:" + domain.name).includes;
@@ -99,12 +99,6 @@ final class LossCheck {
                 it -> it != domain && includes.contains(it.first) && reports.containsKey(it.name))
             .anyMatch(it -> reports.get(it.name).get("records").isEmpty());
     Receiver.Path before = atStart.get(domain).get(loss.receiver());
-    boolean pastTen =
-        before.end() == Receiver.End.LOOKUPS
-            && reports.containsKey(domain.name)
-            && reports.get(domain.name).at("/lookups/before").asInt() > 10;
-    return failed && pastTen && loss.outOfLookups()
-        ? Bits.minus(loss.bits(), before.passed())
-        : new BitSet();
+    return failed ? Bits.minus(loss.bits(), before.passed()) : new BitSet();
   }
 }
