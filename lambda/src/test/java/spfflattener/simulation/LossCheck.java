@@ -17,6 +17,8 @@ final class LossCheck {
   /** What each receiver said of each domain before the run. */
   private final Map<Dossier, Map<Receiver, Receiver.Path>> atStart = new HashMap<>();
 
+  private final Map<Dossier, Set<String>> includedAtStart = new HashMap<>();
+
   LossCheck(Internet dns, CachedRecords caches, Dossiers domains, Tally tally) {
     this.dns = dns;
     this.caches = caches;
@@ -29,6 +31,7 @@ final class LossCheck {
       Map<Receiver, Receiver.Path> paths = new HashMap<>();
       Receiver.ALL.forEach(it -> paths.put(it, it.check(dns.spf(domain.name), dns)));
       atStart.put(domain, paths);
+      includedAtStart.put(domain, dns.tree("include:" + domain.name).includes);
     }
   }
 
@@ -91,7 +94,7 @@ final class LossCheck {
   private BitSet passingSinceAWriteFailed(
       Loss loss, List<Dossier> writers, Map<String, JsonNode> reports) {
     Dossier domain = loss.domain();
-    Set<String> includes = dns.tree("include:" + domain.name).includes;
+    Set<String> includes = includedAtStart.get(domain);
     boolean failed =
         writers.stream()
             .takeWhile(it -> it != loss.writer())
