@@ -28,8 +28,12 @@ final class CachedRecords {
 
   private final Map<String, List<Version>> versions = new TreeMap<>();
 
+  /** The names that an edit has made invalid, and that nobody has written since. */
+  final Set<String> spoilt = new TreeSet<>();
+
   /** A null record is a deletion. */
   void replace(String name, Internet.Spf record, long ttl, Instant now, Instant inSync) {
+    spoilt.remove(name);
     List<Version> known = versions.computeIfAbsent(name, unused -> new ArrayList<>());
     for (Version old : known) {
       old.superseded = Collections.min(List.of(old.superseded, now));
@@ -81,8 +85,11 @@ final class CachedRecords {
     return records;
   }
 
-  /** The same, less the versions that an edit made invalid and that have been replaced since. */
+  /** The same, less the versions that an edit made invalid and that are replaced or unlinked. */
   List<Internet.Spf> unspoiltSince(Instant horizon, String name, Internet dns) {
+    if (spoilt.contains(name) && !dns.tree("include:" + firstOf(name)).includes.contains(name)) {
+      return List.of(dns.parse("v=spf1 -all"));
+    }
     List<Internet.Spf> current = since(Instant.MAX, name, dns);
     return since(horizon, name, dns).stream()
         .filter(it -> !it.broken() || current.contains(it))

@@ -32,6 +32,9 @@ final class WriteCheck {
     Dossier owner = domains.owner(name);
     Internet.Spf record = dns.spf(name);
     caches.replace(name, Internet.MISSING.equals(record) ? null : record, ttl, now, now);
+    if (edit && record.broken()) {
+      caches.spoilt.add(name);
+    }
     if (edit) {
       owner.wasEdited();
       record.terms().forEach(it -> owner.edits.or(it.bits()));
