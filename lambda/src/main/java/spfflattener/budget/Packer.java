@@ -21,9 +21,12 @@ public final class Packer {
   private final ChainNames names;
   private final Policy policy;
   private final List<Item> items = new ArrayList<>();
-  private final Map<Integer, Integer> overheads = new HashMap<>();
-
   private final int networkBytes;
+
+  /** By position, the bytes besides networks: every size that is tried asks for them again. */
+  private final Map<Integer, Integer> ofLast = new HashMap<>();
+
+  private final Map<Integer, Integer> ofLinking = new HashMap<>();
 
   public Packer(ChainNames names, Policy policy) {
     this.names = names;
@@ -65,8 +68,7 @@ public final class Packer {
 
   private int room(int size, int index, boolean last) {
     ChainRecord empty = new ChainRecord(List.of(), last ? policy.live() : List.of(), !last);
-    // Each size that is tried asks again, for each position as the last and with a link.
-    return size - overheads.computeIfAbsent(last ? ~index : index, it -> empty.bytes(names, index));
+    return size - (last ? ofLast : ofLinking).computeIfAbsent(index, it -> empty.bytes(names, it));
   }
 
   /** Keeps networks in their places, as far as that leaves some bytes free, and adds the rest. */

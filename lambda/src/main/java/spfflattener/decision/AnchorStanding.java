@@ -107,7 +107,7 @@ final class AnchorStanding {
     if (lastGood.isEmpty()) {
       room =
           new Room(
-              room.wishing(lookups).wished(), Math.min(room.firm(), lookups), Optional.empty());
+              Math.min(room.wished(), lookups), Math.min(room.firm(), lookups), Optional.empty());
     }
   }
 

@@ -144,6 +144,7 @@ record Senders(Situation situation, List<Sender> all) {
     return Policy.ofSenders(serving().values());
   }
 
+  /** The policy's live terms, without the cost of uniting its addresses. */
   List<Directive> live() {
     return serving().values().stream()
         .flatMap(it -> it.policy().live().stream())

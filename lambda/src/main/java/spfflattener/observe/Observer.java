@@ -137,11 +137,11 @@ public final class Observer {
     boolean advisory = mode == Mode.ADVISORY;
     Map<String, SenderSighting> senders = new LinkedHashMap<>();
     for (Sender it : neighbours.senders(domain)) {
-      senders.put(it.label(), sight(it, domain, all, !advisory && !state.chains().isEmpty()));
+      senders.put(it.label(), sightSender(it, domain, all, !advisory && !state.chains().isEmpty()));
     }
     List<SenderAnswer> said = senders.values().stream().map(SenderSighting::answer).toList();
     Anchor anchor = Anchor.inspect(domain, all, common.dns(), common.records());
-    CompletableFuture<AnchorSighting> anchorSighting = sight(anchor, all);
+    CompletableFuture<AnchorSighting> anchorSighting = sightAnchor(anchor, all);
     // Receivers ignore nothing.
     LiveTerms terms = common.terms(liveTerms(state, command, said, holdings), domain);
     Room room = rooms.of(domain);
@@ -171,7 +171,7 @@ public final class Observer {
                     settings(domain),
                     senders,
                     anchorSighting.join(),
-                    sight(holdings, domain),
+                    sightChains(holdings, domain),
                     holdings.unreadable(),
                     holdings.sums(),
                     visible.join(),
@@ -188,7 +188,7 @@ public final class Observer {
         mode, it.guards(), it.ttl(), config.maxRecordBytes(), it.maxLookups(), config.location());
   }
 
-  private Map<ChainNames, ChainSighting> sight(Holdings holdings, DomainName domain) {
+  private Map<ChainNames, ChainSighting> sightChains(Holdings holdings, DomainName domain) {
     String host = config.settings(domain).provider().host();
     Map<ChainNames, ChainSighting> chains = new LinkedHashMap<>();
     for (PublishedChain it : holdings.records().values()) {
@@ -198,7 +198,7 @@ public final class Observer {
   }
 
   /** The chains are the configured one, and then the former ones. */
-  private CompletableFuture<AnchorSighting> sight(Anchor anchor, List<ChainNames> chains) {
+  private CompletableFuture<AnchorSighting> sightAnchor(Anchor anchor, List<ChainNames> chains) {
     ChainNames names = chains.get(0);
     DomainName domain = names.domain();
     long ttl = common.dns().lookup(domain, RecordType.TXT).ttl();
@@ -229,7 +229,7 @@ public final class Observer {
         : resolvers.sampled(published, turn < published.records().size() ? turn : 0);
   }
 
-  private SenderSighting sight(
+  private SenderSighting sightSender(
       Sender sender, DomainName domain, List<ChainNames> chains, boolean published) {
     SenderTree tree = resolution(domain).tree(sender, domain);
     boolean includesDomain =
